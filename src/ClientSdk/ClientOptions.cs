@@ -1,0 +1,14 @@
+namespace RisGrpc;
+
+/// <summary>How a <see cref="RisClient"/> connects.</summary>
+public sealed class ClientOptions
+{
+    /// <summary>The server's bearer key. Default: the environment variable RISGRPC_API_KEY.</summary>
+    public string? ApiKey { get; init; }
+
+    /// <summary>The path of a PEM file with the certificates to trust for https. Default: the system's.</summary>
+    public string? RootCertificate { get; init; }
+
+    /// <summary>How long a call is repeated while the server says that it is busy. Default: one minute.</summary>
+    public TimeSpan BusyTimeout { get; init; } = TimeSpan.FromMinutes(1);
+}

@@ -1,0 +1,64 @@
+namespace RisGrpc;
+
+/// <summary>Where a solve stands.</summary>
+public enum RunState
+{
+    /// <summary>It is being solved.</summary>
+    Running = 1,
+
+    /// <summary>It gave a result.</summary>
+    Finished,
+
+    /// <summary>It was cancelled or failed, and gave no result.</summary>
+    Abandoned,
+}
+
+/// <summary>News of a running or recent solve, as those who watch the server see it.</summary>
+public sealed class Run
+{
+    private readonly V1.WatchResponse message;
+
+    internal Run(V1.WatchResponse message) => this.message = message;
+
+    /// <summary>Counts up from 1 on each server.</summary>
+    public ulong Id => message.Run.Id;
+
+    /// <summary>The caller's label: untrusted text.</summary>
+    public string Label => message.Run.Label;
+
+    /// <summary>The method that solves it.</summary>
+    public Method Method => (Method)(message.Run.Method - 1);
+
+    /// <summary>"continuous", "1bit", "codebook", "mixed" and the like.</summary>
+    public string Domain => message.Run.Domain;
+
+    /// <summary>The number of cells.</summary>
+    public int Cells => message.Run.Cells;
+
+    /// <summary>The number of users.</summary>
+    public int Users => message.Run.Users;
+
+    /// <summary>The number of elements on all surfaces.</summary>
+    public int Elements => message.Run.Elements;
+
+    /// <summary>When the solve began.</summary>
+    public DateTimeOffset Started => DateTimeOffset.UnixEpoch.AddSeconds(message.Run.StartedUnixSeconds);
+
+    /// <summary>Where the solve stands.</summary>
+    public RunState State => (RunState)message.Run.State;
+
+    /// <summary>Why it ended, once it has finished.</summary>
+    public Termination? Termination => State == RunState.Finished ? (Termination)message.Run.Termination : null;
+
+    /// <summary>The latest load of each cell; the result's once it has finished.</summary>
+    public IReadOnlyList<double> Loads => message.Run.Loads;
+
+    /// <summary>The number of iterations so far.</summary>
+    public int Iterations => message.Run.Iterations;
+
+    /// <summary>Seconds of solving so far.</summary>
+    public double ElapsedSeconds => message.Run.ElapsedSeconds;
+
+    /// <summary>The iterations that this watcher has not had yet, as far as the server still holds them.</summary>
+    public IReadOnlyList<Iteration> NewIterations => field ??= [.. message.Iterations.Select(Iteration.From)];
+}

@@ -1,0 +1,80 @@
+namespace RisGrpc;
+
+/// <summary>What a server is and accepts.</summary>
+public sealed class ServerInfo
+{
+    private readonly V1.GetServerInfoResponse message;
+
+    internal ServerInfo(V1.GetServerInfoResponse message) => this.message = message;
+
+    /// <summary>The release, such as "1.0.0".</summary>
+    public string Version => message.Version;
+
+    /// <summary>The processor cores that it may use.</summary>
+    public int Cores => message.Cores;
+
+    /// <summary>The width of its widest SIMD kernel: 128, 256 or 512.</summary>
+    public int VectorBits => message.VectorBits;
+
+    /// <summary>What it accepts.</summary>
+    public ServerLimits Limits => new(message.Limits);
+}
+
+/// <summary>What a server accepts. A request past one of these raises <see cref="TooLargeException"/>.</summary>
+public sealed class ServerLimits
+{
+    private readonly V1.Limits message;
+
+    internal ServerLimits(V1.Limits message) => this.message = message;
+
+    /// <summary>Bytes in one message. The client sends larger networks in chunks by itself.</summary>
+    public long MaxMessageBytes => message.MaxMessageBytes;
+
+    /// <summary>Bytes in all channel tensors of one network.</summary>
+    public long MaxChannelBytes => message.MaxChannelBytes;
+
+    /// <summary>Bytes that all uploads, open series and solves may hold together.</summary>
+    public long MemoryBudgetBytes => message.MemoryBudgetBytes;
+
+    /// <summary>Length of the cell axis.</summary>
+    public int MaxCells => message.MaxCells;
+
+    /// <summary>Length of the user axis.</summary>
+    public int MaxUsers => message.MaxUsers;
+
+    /// <summary>Surfaces × the length of the element axis.</summary>
+    public int MaxElements => message.MaxElements;
+
+    /// <summary>Length of the antenna axis.</summary>
+    public int MaxAntennas => message.MaxAntennas;
+
+    /// <summary>Length of the sample axis.</summary>
+    public int MaxSamples => message.MaxSamples;
+
+    /// <summary>Samples × antennas × cells × users.</summary>
+    public long MaxLinks => message.MaxLinks;
+
+    /// <summary>States of a discrete or codebook domain.</summary>
+    public int MaxStates => message.MaxStates;
+
+    /// <summary>Restarts of one solve.</summary>
+    public int MaxRestarts => message.MaxRestarts;
+
+    /// <summary>The highest iteration limit.</summary>
+    public int MaxIterations => message.MaxIterations;
+
+    /// <summary>Settings that one exhaustive search may try.</summary>
+    public long MaxExhaustiveSettings => message.MaxExhaustiveSettings;
+
+    /// <summary>Characters in a label.</summary>
+    public int MaxLabelLength => message.MaxLabelLength;
+
+    /// <summary>Seconds that a series may stay silent before the server ends it.</summary>
+    public double MaxIdleSeconds => message.MaxIdleSeconds;
+
+    /// <summary>Solves that run at once; others wait.</summary>
+    public int MaxConcurrentSolves => message.MaxConcurrentSolves;
+
+    /// <summary>Solves that may wait; more are refused as busy.</summary>
+    public int MaxQueuedSolves => message.MaxQueuedSolves;
+}

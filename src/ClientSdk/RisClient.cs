@@ -1,0 +1,243 @@
+using System.Runtime.CompilerServices;
+using Grpc.Core;
+using RisGrpc.Transport;
+
+namespace RisGrpc;
+
+/// <summary>
+/// Calls RisGrpc servers. Keep one client and share it between threads. A call is repeated when the server is busy or
+/// a replica is lost, and cancelling it stops the server's work.
+/// </summary>
+public sealed class RisClient : IDisposable
+{
+    private readonly Connection connection;
+
+    /// <summary>Makes a client, which connects at its first call.</summary>
+    /// <param name="address">
+    /// "host:port", or "https://host:port" for TLS. Calls are spread over several addresses separated by commas, or
+    /// over the addresses of a DNS name.
+    /// </param>
+    /// <param name="options">The key, the root certificate and the patience with a busy server.</param>
+    public RisClient(string address = "127.0.0.1:50051", ClientOptions? options = null) =>
+        connection = new(address.Split(',', StringSplitOptions.TrimEntries), options ?? new());
+
+    /// <summary>Solves one network, calling <paramref name="onIteration"/> for each step as it happens.</summary>
+    public Task<Result> OptimizeAsync(
+        Network network,
+        SolveOptions? options = null,
+        Action<Iteration>? onIteration = null,
+        CancellationToken cancellationToken = default)
+    {
+        var report = onIteration is null ? null : WithoutRepeats(onIteration);
+        if (Requests.Chunked(network) is not [])
+        {
+            return InSeriesAsync(
+                network, series => series.OptimizeAsync(options, report, CancellationToken.None), cancellationToken);
+        }
+
+        var (sent, how) = (Requests.Network(network), Requests.Options(options));
+        return report is null
+            ? CallAsync(
+                call => connection.Stub.OptimizeAsync(new() { Network = sent, Options = how }, call),
+                response => new Result(response.Result),
+                cancellationToken)
+            : connection.RetryAsync(
+                () => StreamAsync(new() { Network = sent, Options = how }, report, cancellationToken),
+                reconnect: true,
+                cancellationToken);
+    }
+
+    /// <summary>Solves one network, giving each iteration as it happens.</summary>
+    public SolveProgress OptimizeStream(
+        Network network, SolveOptions? options = null, CancellationToken cancellationToken = default) =>
+        new((onIteration, leave) => OptimizeAsync(network, options, onIteration, leave), cancellationToken);
+
+    /// <summary>Solves many networks and gives their outcomes in order. A failure is kept to its own outcome.</summary>
+    /// <param name="networks">Read only as fast as they are solved. They must not share memory that changes.</param>
+    /// <param name="options">The same for every network.</param>
+    /// <param name="concurrency">The most calls at once. About twice the servers' cores keeps them busy.</param>
+    /// <param name="progress">Is told the number of networks that are done.</param>
+    /// <param name="cancellationToken">Cancels every call, as does leaving the loop.</param>
+    public async IAsyncEnumerable<Outcome> OptimizeManyAsync(
+        IEnumerable<Network> networks,
+        SolveOptions? options = null,
+        int concurrency = 8,
+        IProgress<int>? progress = null,
+        [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(concurrency, 1);
+        using var leave = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        using var source = networks.GetEnumerator();
+        var inOrder = new Queue<Task<Outcome>>();
+        var running = new List<Task<Outcome>>();
+        try
+        {
+            for (int started = 0, done = 0; ;)
+            {
+                while (running.Count < concurrency && source.MoveNext())
+                {
+                    running.Add(OutcomeAsync(started++, source.Current, options, leave.Token));
+                    inOrder.Enqueue(running[^1]);
+                }
+
+                while (inOrder.TryPeek(out var first) && first.IsCompleted)
+                {
+                    yield return await inOrder.Dequeue().ConfigureAwait(false);
+                }
+
+                if (running.Count == 0)
+                {
+                    break;
+                }
+
+                running.Remove(await Task.WhenAny(running).ConfigureAwait(false));
+                cancellationToken.ThrowIfCancellationRequested();
+                done++;
+                progress?.Report(done);
+            }
+        }
+        finally
+        {
+            await leave.CancelAsync().ConfigureAwait(false);
+            await Task.WhenAll((IEnumerable<Task>)running).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    /// <summary>
+    /// Computes the loads of coefficients with the axes surface, element (default: all 0), and with
+    /// <c>sensitivity</c> also the headroom and the marginal costs.
+    /// </summary>
+    public Task<Evaluation> EvaluateAsync(
+        Network network,
+        ComplexTensor? coefficients = null,
+        bool sensitivity = false,
+        CancellationToken cancellationToken = default)
+    {
+        if (Requests.Chunked(network) is not [])
+        {
+            return InSeriesAsync(network, series => series.EvaluateAsync(coefficients, sensitivity), cancellationToken);
+        }
+
+        var request = new V1.EvaluateRequest
+        {
+            Network = Requests.Network(network),
+            Coefficients = Requests.Tensor(coefficients),
+            Sensitivity = sensitivity,
+        };
+        return CallAsync(
+            call => connection.Stub.EvaluateAsync(request, call),
+            response => new Evaluation(response.Evaluation),
+            cancellationToken);
+    }
+
+    /// <summary>Sends a network once, for any number of updates, solves and evaluations.</summary>
+    public Task<Series> OpenSeriesAsync(Network network, CancellationToken cancellationToken = default) =>
+        connection.RetryAsync(
+            async () => new Series(
+                connection, await SeriesCall.OpenAsync(connection, network, cancellationToken).ConfigureAwait(false)),
+            reconnect: true,
+            cancellationToken);
+
+    /// <summary>Draws a network of the paper's scenario. Default: 7 cells, seed 0.</summary>
+    public Task<GeneratedNetwork> GenerateNetworkAsync(
+        Scenario? scenario = null, CancellationToken cancellationToken = default) =>
+        CallAsync(
+            call => connection.Stub.GenerateNetworkAsync(new() { Scenario = scenario?.ToMessage() }, call),
+            response => new GeneratedNetwork(response),
+            cancellationToken);
+
+    /// <summary>Asks a server for its version and limits.</summary>
+    public Task<ServerInfo> GetServerInfoAsync(CancellationToken cancellationToken = default) =>
+        CallAsync(
+            call => connection.Stub.GetServerInfoAsync(new(), call),
+            response => new ServerInfo(response),
+            cancellationToken);
+
+    /// <summary>
+    /// Lists one server's running and recent solves, oldest first, and with <paramref name="follow"/> goes on to give
+    /// their changes as they happen.
+    /// </summary>
+    public async IAsyncEnumerable<Run> WatchAsync(
+        bool follow = false, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        using var call = connection.Stub.Watch(new() { Follow = follow }, connection.Call(cancellationToken));
+        while (await connection.TranslateAsync(call.ResponseStream.MoveNext, cancellationToken).ConfigureAwait(false))
+        {
+            yield return new(call.ResponseStream.Current);
+        }
+    }
+
+    /// <summary>Closes the connections and ends every call and series that is still open.</summary>
+    public void Dispose() => connection.Dispose();
+
+    // A solve that is repeated on another replica takes the same steps again.
+    private static Action<Iteration> WithoutRepeats(Action<Iteration> onIteration)
+    {
+        int last = 0;
+        return iteration =>
+        {
+            if (iteration.Number > last)
+            {
+                last = iteration.Number;
+                onIteration(iteration);
+            }
+        };
+    }
+
+    private Task<T> CallAsync<TResponse, T>(
+        Func<CallOptions, AsyncUnaryCall<TResponse>> start, Func<TResponse, T> read, CancellationToken cancellation) =>
+        connection.RetryAsync(
+            async () =>
+            {
+                using var call = start(connection.Call(cancellation));
+                return read(await call.ConfigureAwait(false));
+            },
+            reconnect: true,
+            cancellation);
+
+    private Task<T> InSeriesAsync<T>(Network network, Func<SeriesCall, Task<T>> ask, CancellationToken cancellation) =>
+        connection.RetryAsync(
+            async () =>
+            {
+                using var series = await SeriesCall.OpenAsync(connection, network, cancellation).ConfigureAwait(false);
+                using var abort = cancellation.Register(series.Dispose);
+                var answer = await ask(series).ConfigureAwait(false);
+                await series.CloseAsync().ConfigureAwait(false);
+                return answer;
+            },
+            reconnect: true,
+            cancellation);
+
+    private async Task<Result> StreamAsync(
+        V1.OptimizeStreamRequest request, Action<Iteration> onIteration, CancellationToken cancellation)
+    {
+        using var call = connection.Stub.OptimizeStream(request, connection.Call(cancellation));
+        Result? result = null;
+        await foreach (var message in call.ResponseStream.ReadAllAsync(cancellation).ConfigureAwait(false))
+        {
+            if (message.Iteration is { } iteration)
+            {
+                onIteration(Iteration.From(iteration));
+            }
+            else if (message.Result is { } outcome)
+            {
+                result = new(outcome);
+            }
+        }
+
+        return result ?? throw new RisException("The server ended the solve without a result.");
+    }
+
+    private async Task<Outcome> OutcomeAsync(
+        int index, Network network, SolveOptions? options, CancellationToken cancellation)
+    {
+        try
+        {
+            return new(index, await OptimizeAsync(network, options, null, cancellation).ConfigureAwait(false), null);
+        }
+        catch (RisException error)
+        {
+            return new(index, null, error);
+        }
+    }
+}
