@@ -1,0 +1,33 @@
+"""What can go wrong, as exceptions that a caller can tell apart."""
+
+from __future__ import annotations
+
+
+class RisError(Exception):
+    """The base of this package's errors."""
+
+
+class InvalidInputError(RisError, ValueError):
+    """The input is wrong. The message has a line "field: what is wrong" for each fault."""
+
+
+class TooLargeError(InvalidInputError):
+    """The input is past one of the server's limits. Repeating the call will not help."""
+
+
+class BusyError(RisError):
+    """The server's queue or memory stayed full for as long as the client retried."""
+
+    retry_after_seconds: float = 0.0
+
+
+class UnavailableError(RisError, ConnectionError):
+    """No server answers, or the connection to it was lost."""
+
+
+class UnauthenticatedError(RisError):
+    """The server wants another API key."""
+
+
+class DeadlineError(RisError, TimeoutError):
+    """A call took longer than the client's `timeout`."""

@@ -1,0 +1,109 @@
+"""One request whose answers come on a stream: a solve with progress, or any call whose network needs chunks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from itertools import chain
+from typing import Any
+
+from . import _wire
+from ._errors import RisError, UnavailableError
+from ._network import Network
+from ._results import Iteration, Result, read_iteration, read_result
+from ._status import refusal_error
+from ._transport import Stream, Transport
+from .v1 import series_pb2, service_pb2, solve_pb2
+
+_Response = type[service_pb2.OptimizeSeriesResponse] | type[service_pb2.OptimizeStreamResponse]
+
+
+async def next_answer(stream: Stream, response_type: _Response = service_pb2.OptimizeSeriesResponse) -> Any:
+    """What the next response holds."""
+    while (data := await stream.receive()) is not None:
+        # A response is one oneof, and is empty if it is of a kind that only a newer client knows.
+        for _, answer in response_type.FromString(data).ListFields():
+            return answer
+    raise UnavailableError("The server ended the stream without an answer.")
+
+
+class Exchange:
+    """Starts over, on any replica, if the server is busy or is lost."""
+
+    def __init__(
+        self, transport: Transport, method: str, requests: Callable[[], Iterable[bytes]], response_type: _Response
+    ) -> None:
+        self._transport, self._method, self._requests, self._response_type = transport, method, requests, response_type
+        self._stream: Stream | None = None
+
+    @staticmethod
+    def in_chunks(transport: Transport, network: Network, request: service_pb2.OptimizeSeriesRequest) -> Exchange:
+        """A series of one request."""
+
+        def requests() -> Iterable[bytes]:
+            return chain(_wire.series_open(network), [request.SerializeToString()])
+
+        return Exchange(transport, "OptimizeSeries", requests, service_pb2.OptimizeSeriesResponse)
+
+    async def next(self) -> Any:
+        """An iteration, or the answer that closes the exchange."""
+        return await self._transport.retrying(self._attempt)
+
+    def cancel(self) -> None:
+        if self._stream is not None:
+            self._stream.cancel()
+            self._stream = None
+
+    async def _attempt(self) -> Any:
+        if self._stream is None:
+            self._stream = self._transport.stream(self._method, self._transport.endpoint.timeout)
+            self._stream.send(self._requests())
+            self._stream.send(None)
+        stream = self._stream
+        try:
+            while isinstance(answer := await next_answer(stream, self._response_type), series_pb2.SeriesReady):
+                pass
+            if not isinstance(answer, solve_pb2.Iteration):
+                await stream.end()
+            if isinstance(answer, series_pb2.SeriesRefusal):
+                raise refusal_error(answer)
+            return answer
+        except BaseException:
+            self.cancel()
+            raise
+
+
+class Solve:
+    """The iterations of a solve, then its result."""
+
+    def __init__(self, transport: Transport, network: Network, options: solve_pb2.Options, progress: bool) -> None:
+        if _wire.needs_chunks(network._channels()):
+            optimize = series_pb2.SeriesOptimize(options=options, progress=progress)
+            request = service_pb2.OptimizeSeriesRequest(optimize=optimize)
+            self._exchange = Exchange.in_chunks(transport, network, request)
+        else:
+            requests = [_wire.with_network(service_pb2.OptimizeStreamRequest(options=options), network)]
+            self._exchange = Exchange(transport, "OptimizeStream", lambda: requests, service_pb2.OptimizeStreamResponse)
+        self._history: list[Iteration] = []
+        self._result: Result | None = None
+        self._cancelled = False
+
+    @property
+    def result(self) -> Result:
+        if self._result is None:
+            raise RisError("There is a result only once the stream has been read to its end.")
+        return self._result
+
+    async def next_iteration(self) -> Iteration | None:
+        """None at the end."""
+        while self._result is None and not self._cancelled:
+            answer = await self._exchange.next()
+            if isinstance(answer, solve_pb2.Result):
+                self._result = read_result(answer, self._history)
+            elif not self._history or answer.number > self._history[-1].number:  # A retry repeats the first ones.
+                self._history.append(read_iteration(answer))
+                return self._history[-1]
+        return None
+
+    def cancel(self) -> None:
+        self._cancelled = True
+        self._exchange.cancel()

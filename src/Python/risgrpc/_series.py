@@ -1,0 +1,143 @@
+"""A network that stays on the server, for both clients."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from . import _wire
+from ._arrays import coefficient_matrix
+from ._errors import BusyError, RisError, UnavailableError
+from ._exchange import next_answer
+from ._network import Network
+from ._options import Options, options_message
+from ._results import Evaluation, Iteration, Result, read_evaluation, read_iteration, read_result
+from ._status import refusal_error
+from ._transport import Stream, Transport
+from ._update import Update, update_message
+from .v1 import series_pb2, service_pb2, solve_pb2
+
+Coefficients = ArrayLike | Sequence[ArrayLike]
+OnIteration = Callable[[Iteration], object]
+
+_Request = service_pb2.OptimizeSeriesRequest
+_STOP = _Request(stop=series_pb2.SeriesStop()).SerializeToString()
+
+
+def evaluate_request(coefficients: Coefficients | None, sensitivity: bool) -> service_pb2.OptimizeSeriesRequest:
+    tensor = None if coefficients is None else _wire.tensor(coefficient_matrix("coefficients", coefficients))
+    return _Request(evaluate=series_pb2.SeriesEvaluate(coefficients=tensor, sensitivity=bool(sensitivity)))
+
+
+class SeriesCalls:
+    """Has one request open at a time, so that no answer can reach the wrong caller."""
+
+    def __init__(self, transport: Transport, network: Network) -> None:
+        self._transport, self._network = transport, network
+        self._stream: Stream | None = None
+        self._ended: str | None = None
+        self._in_use = threading.Lock()
+        self._stop_wanted = False
+
+    async def open(self) -> None:
+        await self._ask(None)
+
+    async def update(self, update: Update) -> None:
+        message, channels = update_message(self._network, update)
+        await self._ask(lambda: _wire.series_update(message, channels))
+
+    async def optimize(self, on_iteration: OnIteration | None, options: Options) -> Result:
+        optimize = series_pb2.SeriesOptimize(options=options_message(options), progress=on_iteration is not None)
+        request = _Request(optimize=optimize).SerializeToString()
+        history: list[Iteration] = []
+        failures: list[Exception] = []
+
+        def report(message: solve_pb2.Iteration) -> None:
+            history.append(read_iteration(message))
+            try:
+                if on_iteration is not None and not failures:
+                    on_iteration(history[-1])
+            except Exception as failure:  # Raised once the solve has answered, which keeps the series usable.
+                failures.append(failure)
+                self.stop()
+
+        # A stop that came while the server was busy has to follow the repeated request.
+        answer = await self._ask(lambda: [request, _STOP] if self._stop_wanted else [request], report)
+        if failures:
+            raise failures[0]
+        return read_result(answer, history)
+
+    async def evaluate(self, coefficients: Coefficients | None, sensitivity: bool) -> Evaluation:
+        request = evaluate_request(coefficients, sensitivity).SerializeToString()
+        return read_evaluation(await self._ask(lambda: [request]))
+
+    def stop(self) -> None:
+        self._stop_wanted = True
+        if (stream := self._stream) is not None:
+            stream.send([_STOP])
+
+    async def close(self) -> None:
+        stream, self._stream, self._ended = self._stream, None, self._ended or "it was closed"
+        if stream is None:
+            return
+        if self._in_use.locked():
+            stream.cancel()
+        else:
+            await stream.end()
+
+    def describe(self) -> str:
+        return f"{self._network!r}{', ended' if self._ended else ''}"
+
+    async def _ask(
+        self, requests: Callable[[], Iterable[bytes]] | None, report: Callable[[Any], None] | None = None
+    ) -> Any:
+        """Opens the series if need be, sends the requests, and returns the answer that closes them."""
+        if not self._in_use.acquire(blocking=False):
+            raise RisError("A series takes one call at a time. Open one for each thread or task.")
+        try:
+            self._stop_wanted = False
+            if self._stream is None:
+                await self._transport.retrying(self._open)
+            if requests is not None:
+                return await self._transport.retrying(lambda: self._converse(requests(), report), (BusyError,))
+        finally:
+            self._in_use.release()
+
+    async def _open(self) -> None:
+        self._check_usable()
+        stream = self._transport.stream("OptimizeSeries", timeout=None)
+        try:
+            stream.send(_wire.series_open(self._network))
+            await next_answer(stream)
+        except BaseException:
+            stream.cancel()
+            raise
+        self._stream = stream
+
+    async def _converse(self, requests: Iterable[bytes], report: Callable[[Any], None] | None) -> Any:
+        self._check_usable()
+        stream = self._stream
+        assert stream is not None
+        try:
+            stream.send(requests)
+            while isinstance(answer := await next_answer(stream), solve_pb2.Iteration):
+                if report is not None:
+                    report(answer)
+        except BaseException as error:
+            # The answer is still due, so the stream cannot be used again.
+            stream.cancel()
+            self._stream, self._ended = None, str(error) or f"a call was interrupted by {type(error).__name__}"
+            if isinstance(error, (BusyError, UnavailableError)):
+                raise UnavailableError(f"The series is lost; open a new one. {error}") from None
+            raise
+        if isinstance(answer, series_pb2.SeriesRefusal):
+            raise refusal_error(answer)
+        return answer
+
+    def _check_usable(self) -> None:
+        self._transport.check_usable()
+        if self._ended is not None:
+            raise RisError(f"The series has ended ({self._ended}). Open a new one.")
