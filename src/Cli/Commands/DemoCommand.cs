@@ -1,0 +1,60 @@
+using System.CommandLine;
+using Spectre.Console;
+
+namespace RisGrpc.Cli.Commands;
+
+/// <summary>Solves one drop of the paper's network in front of the user.</summary>
+internal static class DemoCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var seed = new Option<ulong>("--seed") { Description = "The drop to draw.", DefaultValueFactory = _ => 0 };
+        var command = new Command("demo", "Solve the paper's 7-cell network: no RIS, ICA and joint.") { seed };
+        var connection = new ConnectionOptions(command);
+        command.SetAction(async (parsed, cancel) =>
+        {
+            await using var server = await connection.ConnectAsync(parsed, cancel, warmUp: true);
+            await RunAsync(server.Client, parsed.GetValue(seed), terminal, cancel);
+        });
+        return command;
+    }
+
+    private static async Task RunAsync(RisClient client, ulong seed, Terminal terminal, CancellationToken cancel)
+    {
+        var output = terminal.Output;
+        var network = (await client.GenerateNetworkAsync(new() { Seed = seed }, cancel)).Network;
+        var (cells, surfaces, elements) = (network.Direct.Shape[0], network.RisCell.Count, network.BsToRis!.Shape[2]);
+        output.WriteLine($"The paper's network, drop {seed}: {cells} cells, {network.ServingCell.Count} users at "
+            + $"{network.Demand[0] / 1e6} Mbit/s, {surfaces} surfaces of {elements} elements.");
+        output.WriteLine("A cell's load is the share of its spectrum that it needs; above 1 it is overloaded.");
+        output.WriteLine();
+        output.WriteLine($"ICA step{string.Concat(Enumerable.Range(0, cells).Select(cell => $"  cell {cell}"))}"
+            + "   total   change");
+
+        Task<Result> SolveAsync(Method method, Action<Iteration>? onIteration = null) =>
+            client.OptimizeAsync(network, new() { Method = method, Label = "demo" }, onIteration, cancel);
+
+        var ica = await SolveAsync(Method.Ica, step => output.WriteLine(
+            $"{step.Number,8}{string.Concat(step.Loads.Select(load => $"{load,8:F4}"))}{step.TotalLoad,8:F4}"
+            + $"{step.Change,9:0.0e+0}"));
+        Result[] results = [await SolveAsync(Method.NoRis), ica, await SolveAsync(Method.Joint)];
+
+        var table = Terminal.Table("", "no RIS", "ICA", "joint");
+        void AddRow(string name, Func<Result, string> value) => table.AddRow([name, .. results.Select(value)]);
+        for (int cell = 0; cell < cells; cell++)
+        {
+            AddRow($"cell {cell}", result => $"[{(result.Loads[cell] > 1 ? "red" : "default")}]"
+                + $"{Terminal.Load(result.Loads[cell])}[/]");
+        }
+
+        AddRow("[bold]total load[/]", result => $"[bold]{Terminal.Load(result.TotalLoad)}[/]");
+        AddRow("saving", result => double.IsFinite(result.NoRisTotalLoad + result.TotalLoad)
+            ? $"{1 - result.TotalLoad / results[0].TotalLoad:0.0%}"
+            : "-");
+        AddRow("overloaded cells", result => $"{result.OverloadedCells.Length}");
+        AddRow("iterations", result => $"{result.Iterations}");
+        AddRow("solve time", result => Terminal.Duration(result.SolveSeconds));
+        terminal.Results.Write(table);
+        output.WriteLine("Next: `risgrpc solve --help` for your own channels, or `risgrpc serve` for a simulator.");
+    }
+}

@@ -1,0 +1,3 @@
+namespace RisGrpc.Cli.Files;
+
+internal sealed class InputException(string message) : Exception(message);

@@ -1,0 +1,46 @@
+using System.Text.RegularExpressions;
+using RisGrpc.Cli.Files;
+
+namespace RisGrpc.Cli;
+
+/// <summary>The words that users type and read for methods, domains and the like.</summary>
+internal static partial class Names
+{
+    public const string Domains = "ideal, continuous, 1bit, 2bit and so on, or a number of phases as in 3levels";
+
+    /// <summary>Method.Decomposition1 is "decomposition-1", and Termination.TimeLimit is "time-limit".</summary>
+    public static string Of<T>(T value)
+        where T : struct, Enum => WordStart().Replace(value.ToString(), "-").ToLowerInvariant();
+
+    public static string All<T>()
+        where T : struct, Enum => string.Join(", ", Enum.GetValues<T>().Select(Of));
+
+    public static T Parse<T>(string name)
+        where T : struct, Enum
+    {
+        var matches = Enum.GetValues<T>().Where(value => Of(value).Equals(name, StringComparison.OrdinalIgnoreCase));
+        return matches.ToArray() is [var match]
+            ? match
+            : throw new InputException($"{typeof(T).Name.ToLowerInvariant()}: '{name}' is not one of {All<T>()}");
+    }
+
+    public static Domain ParseDomain(string name)
+    {
+        string text = name.ToLowerInvariant();
+        var discrete = Discrete().Match(text);
+        return (text, discrete.Groups[2].Value, int.TryParse(discrete.Groups[1].Value, out int count)) switch
+        {
+            ("ideal", _, _) => Domain.Ideal,
+            ("continuous", _, _) => Domain.Continuous,
+            (_, "bit", true) when count is >= 1 and <= 30 => Domain.Discrete(1 << count),
+            (_, "levels", true) => Domain.Discrete(count),
+            _ => throw new InputException($"domain: '{name}' is not one of {Domains}"),
+        };
+    }
+
+    [GeneratedRegex("(?<=[a-z])(?=[A-Z0-9])")]
+    private static partial Regex WordStart();
+
+    [GeneratedRegex("^([0-9]+)[- ]?(bit|levels)$")]
+    private static partial Regex Discrete();
+}

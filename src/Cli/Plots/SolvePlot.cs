@@ -1,0 +1,71 @@
+using ScottPlot;
+using ScottPlot.TickGenerators;
+
+namespace RisGrpc.Cli.Plots;
+
+/// <summary>One solve to draw, under the name that the legend shows.</summary>
+internal sealed record PlottedSolve(string Name, IReadOnlyList<Iteration> Iterations, Evaluation Outcome);
+
+/// <summary>Draws the convergence and the load of each cell, for one or several solves of a network.</summary>
+internal static class SolvePlot
+{
+    public static void Save(string path, params IReadOnlyList<PlottedSolve> solves) =>
+        Canvas.Save(path, Convergence(solves), CellLoads(solves));
+
+    private static Plot Convergence(IReadOnlyList<PlottedSolve> solves)
+    {
+        var plot = Canvas.Panel("Convergence (dashed: the result)", "Iteration", "Total load");
+        foreach (var (index, solve) in solves.Index())
+        {
+            Coordinates[] points =
+            [
+                .. solve.Iterations.Where(step => double.IsFinite(step.TotalLoad))
+                    .Select(step => new Coordinates(step.Number, step.TotalLoad)),
+            ];
+            if (points is not [])
+            {
+                var curve = plot.Add.Scatter(points, Canvas.Colour(index));
+                (curve.LineWidth, curve.MarkerSize) = (2, points.Length <= 60 ? 6 : 0);
+            }
+
+            if (double.IsFinite(solve.Outcome.TotalLoad))
+            {
+                plot.Add.HorizontalLine(solve.Outcome.TotalLoad, 1, Canvas.Colour(index), LinePattern.Dashed);
+            }
+        }
+
+        plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true };
+        plot.Axes.AutoScale();
+        plot.Axes.SetLimitsX(0, 1 + solves.Max(solve => solve.Iterations is [.., var last] ? last.Number : 1));
+        return plot;
+    }
+
+    private static Plot CellLoads(IReadOnlyList<PlottedSolve> solves)
+    {
+        var plot = Canvas.Panel("Load of each cell", "Cell, counted from 0", "Load");
+        double width = 0.8 / solves.Count;
+        foreach (var (index, solve) in solves.Index())
+        {
+            bool finite = double.IsFinite(solve.Outcome.TotalLoad);
+            string name = finite ? solve.Name : $"{solve.Name} (infinite)";
+            plot.Legend.ManualItems.Add(new() { LabelText = name, FillColor = Canvas.Colour(index) });
+            if (finite)
+            {
+                plot.Add.Bars(solve.Outcome.Loads.Select((load, cell) => new Bar
+                {
+                    Position = cell - 0.4 + width * (index + 0.5),
+                    Value = load,
+                    Size = width,
+                    FillColor = Canvas.Colour(index),
+                    LineWidth = 0,
+                }).ToList());
+            }
+        }
+
+        plot.Add.HorizontalLine(1, 1.5f, Colors.Black, LinePattern.Dotted).LegendText = "full";
+        plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true };
+        double highest = solves.SelectMany(solve => solve.Outcome.Loads).Where(double.IsFinite).Append(1).Max();
+        plot.Axes.SetLimits(-0.6, solves[0].Outcome.Loads.Length - 0.4, 0, 1.05 * highest);
+        return plot;
+    }
+}

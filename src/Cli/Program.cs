@@ -1,0 +1,60 @@
+using System.CommandLine;
+using System.Runtime.InteropServices;
+using RisGrpc.Cli.Commands;
+using RisGrpc.Server;
+
+namespace RisGrpc.Cli;
+
+internal static class Program
+{
+    /// <summary>Runs one command line, and gives its exit code.</summary>
+    public static async Task<int> RunAsync(string[] args, TextWriter output, TextWriter error, CancellationToken cancel)
+    {
+        var terminal = new Terminal(output, error);
+        var root = new RootCommand("Configures reconfigurable intelligent surfaces for the least radio resource.")
+        {
+            DemoCommand.Create(terminal),
+            ServeCommand.Create(),
+            WatchCommand.Create(terminal),
+            ReproduceCommand.Create(terminal),
+        };
+
+        // Without this, an argument that starts with @ would be read as a file of further arguments.
+        var parsed = root.Parse(args is [] ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+        if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+        {
+            return Failures.ReportUsage(parsed, terminal);
+        }
+
+        try
+        {
+            var invocation = new InvocationConfiguration
+            {
+                Output = output,
+                Error = error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            };
+            return await parsed.InvokeAsync(invocation, cancel);
+        }
+        catch (Exception failure)
+        {
+            return Failures.Report(failure, terminal);
+        }
+    }
+
+    private static async Task<int> Main(string[] args)
+    {
+        using var interrupted = new CancellationTokenSource();
+        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal);
+        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal);
+        return await RunAsync(args, Console.Out, Console.Error, interrupted.Token);
+
+        // The first signal lets a command save its work; a second one ends the process at once.
+        void OnSignal(PosixSignalContext signal)
+        {
+            signal.Cancel = !interrupted.IsCancellationRequested;
+            _ = interrupted.CancelAsync();
+        }
+    }
+}

@@ -1,0 +1,75 @@
+using System.CommandLine;
+using System.Security.Cryptography;
+using RisGrpc.Cli.Files;
+using RisGrpc.Server;
+
+namespace RisGrpc.Cli;
+
+/// <summary>The flags that choose a command's server.</summary>
+internal sealed class ConnectionOptions
+{
+    private readonly Option<string[]> servers = new("--server")
+    {
+        HelpName = "address",
+        Description = "host:port or https://host:port; repeat it for replicas. Default: a server inside this command.",
+    };
+
+    private readonly Option<string> keyFile = new("--api-key-file")
+    {
+        HelpName = "file",
+        Description = "A file with the server's key. Default: $RISGRPC_API_KEY.",
+    };
+
+    private readonly Option<string> rootCertificate = new("--root-cert")
+    {
+        HelpName = "file",
+        Description = "A PEM file with the certificate to trust for https. Default: the system's.",
+    };
+
+    /// <summary>Adds the flags. With a default address, the command never starts a server of its own.</summary>
+    public ConnectionOptions(Command command, string? defaultAddress = null)
+    {
+        if (defaultAddress is not null)
+        {
+            servers.Description = "host:port or https://host:port.";
+            servers.DefaultValueFactory = _ => [defaultAddress];
+            servers.Arity = ArgumentArity.ExactlyOne;
+        }
+
+        command.Options.Add(servers);
+        command.Options.Add(keyFile);
+        command.Options.Add(rootCertificate);
+    }
+
+    public async Task<ServerConnection> ConnectAsync(ParseResult parsed, CancellationToken cancel, bool warmUp = false)
+    {
+        var (keyPath, root) = (parsed.GetValue(keyFile), parsed.GetValue(rootCertificate));
+        if (parsed.GetValue(servers) is [_, ..] addresses)
+        {
+            string? key = keyPath is null ? null : await File.ReadAllTextAsync(keyPath, cancel);
+            return new(new RisClient(string.Join(',', addresses), new() { ApiKey = key, RootCertificate = root }), null);
+        }
+
+        if (keyPath is not null || root is not null)
+        {
+            throw new InputException("--api-key-file and --root-cert are for a server that --server names");
+        }
+
+        // Other users of this machine can reach a loopback port, so the server gets a key that only we know.
+        string secret = RandomNumberGenerator.GetHexString(32);
+        var server = await RisServer.StartAsync(new() { Port = 0, ApiKey = secret, WarmUp = warmUp }, cancel);
+        return new(new RisClient(server.Address, new() { ApiKey = secret }), server);
+    }
+}
+
+/// <summary>A client, and the embedded server that ends with it, if there is one.</summary>
+internal sealed class ServerConnection(RisClient client, RisServer? embedded) : IAsyncDisposable
+{
+    public RisClient Client => client;
+
+    public ValueTask DisposeAsync()
+    {
+        client.Dispose();
+        return embedded?.DisposeAsync() ?? ValueTask.CompletedTask;
+    }
+}
