@@ -79,7 +79,7 @@ internal static class WatchCommand
     private static IEnumerable<Run> ByInterest(IEnumerable<Run> runs) =>
         runs.OrderByDescending(run => (run.State == RunState.Running, run.Id));
 
-    private static Table Table(IEnumerable<Run> runs, int rows)
+    internal static Table Table(IEnumerable<Run> runs, int rows)
     {
         var table = Terminal.Table("solve", "method", "state", "step", "total", "cell loads", "time");
         foreach (var run in ByInterest(runs).Take(rows))

@@ -86,7 +86,7 @@ internal static class Figures
                 .. Enumerable.Range(2, 9).Select(step => new Point(
                     step,
                     Band.Of(trials[(line.Setting, scheme)].Select(trial => trial.Changes[step - 1])),
-                    (scheme.Method, step) switch { (Method.Ica, 2) => line.Second, (Method.Ica, 10) => line.Tenth, _ => null })),
+                    scheme.Method != Method.Ica ? null : step == 2 ? line.Second : step == 10 ? line.Tenth : null)),
             ]));
         string method = Names.Of(scheme.Method);
         return new($"{method}_change", $"Fig. 6: convergence of {method}", "Largest change of a cell's load",

@@ -15,7 +15,7 @@ internal sealed record Scheme(string Name, Method Method, Domain Domain)
     public static readonly Scheme Joint2Bit = new("joint 2bit", Method.Joint, Domain.Discrete(4));
     public static readonly Scheme Exhaustive = new("ica-exhaustive 2bit", Method.IcaExhaustive, Domain.Discrete(4));
 
-    /// <summary>Runs for exactly this many iterations, in place of the usual tolerance, and records each change.</summary>
+    /// <summary>Runs this many iterations, past the usual tolerance, and records each change.</summary>
     public int? TracedIterations { get; init; }
 }
 

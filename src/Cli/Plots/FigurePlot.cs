@@ -3,7 +3,7 @@ using ScottPlot;
 
 namespace RisGrpc.Cli.Plots;
 
-/// <summary>Draws one of the paper's figures: medians as lines, quartiles as bands, the paper's points as rings.</summary>
+/// <summary>Draws a figure: medians as lines, quartiles as bands, the paper's points as rings.</summary>
 internal static class FigurePlot
 {
     private const double SmallestLogarithm = -11;
@@ -69,7 +69,8 @@ internal static class FigurePlot
     {
         var key = plot.Legend.ManualItems;
         key.Add(new() { LabelText = " " });
-        key.Add(new() { LabelText = $"median of {points[0].Band.Drops} drops", LineColor = Colors.Gray, LineWidth = 2 });
+        string median = $"median of {points[0].Band.Drops} drops";
+        key.Add(new() { LabelText = median, LineColor = Colors.Gray, LineWidth = 2 });
         key.Add(new() { LabelText = "quartiles", FillColor = Colors.Gray.WithAlpha(0.25) });
         key.Add(new()
         {

@@ -1,12 +1,14 @@
 using System.Reflection;
+using System.Runtime.Loader;
 using ScottPlot;
 using SkiaSharp;
 
 namespace RisGrpc.Cli.Plots;
 
-/// <summary>Answers every request for a font with Inter, so that plots look the same on a machine with no fonts.</summary>
+/// <summary>Answers every request for a font with Inter, so that a machine with no fonts draws the same.</summary>
 internal sealed class PlotFont : IFontResolver
 {
+    private static readonly Assembly Holder = LoadHolder();
     private readonly SKTypeface regular = Load("/Assets/Inter-Regular.ttf");
     private readonly SKTypeface heavy = Load("/Assets/Inter-SemiBold.ttf");
 
@@ -15,10 +17,16 @@ internal sealed class PlotFont : IFontResolver
 
     public SKTypeface CreateTypeface(string fontName, bool bold, bool italic) => bold ? heavy : regular;
 
+    private static Assembly LoadHolder()
+    {
+        using var bytes = typeof(PlotFont).Assembly.GetManifestResourceStream("font-assembly")!;
+        return new AssemblyLoadContext("font").LoadFromStream(bytes);
+    }
+
     // The resource is an index (its length, a version, then each file's name, offset and size) followed by the files.
     private static SKTypeface Load(string name)
     {
-        var archive = Assembly.Load("Avalonia.Fonts.Inter").GetManifestResourceStream("!AvaloniaResources")!;
+        var archive = Holder.GetManifestResourceStream("!AvaloniaResources")!;
         using var reader = new BinaryReader(archive);
         var (indexBytes, _, files) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
         var (_, offset, size) = Enumerable.Range(0, files)

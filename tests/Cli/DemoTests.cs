@@ -1,0 +1,27 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace RisGrpc.Cli.Tests;
+
+public class DemoTests : CliFixture
+{
+    [Fact]
+    public async Task TheDemoStreamsIcaAndThenComparesThreeSchemes()
+    {
+        string output = await SucceedAsync("demo");
+
+        double[] Row(string name) =>
+        [
+            .. Regex.Match(output, $@"^ *{name}((?: +[\d.]+)+)", RegexOptions.Multiline).Groups[1].Value
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Select(number => double.Parse(number, CultureInfo.InvariantCulture)),
+        ];
+
+        double[] totals = Row("total load"), lastStep = Row($"{Row("iterations")[1]}");
+        Assert.Equal(lastStep[..7].Sum(), lastStep[7], 1e-3);
+        Assert.Equal(totals[1], lastStep[7], 0.01);
+        Assert.True(totals[0] > totals[1] && totals[1] > totals[2], output);
+        Assert.All(Enumerable.Range(0, 7), cell => Assert.InRange(Row($"cell {cell}")[1..].Max(), 0.01, 1));
+        Assert.Matches(@"solve time( +[\d.]+ m?s){3}", output);
+    }
+}
