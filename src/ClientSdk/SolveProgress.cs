@@ -12,7 +12,8 @@ public sealed class SolveProgress : IAsyncEnumerable<Iteration>
     private readonly CancellationToken cancellation;
     private Result? result;
 
-    internal SolveProgress(Func<Action<Iteration>, CancellationToken, Task<Result>> solve, CancellationToken cancellation)
+    internal SolveProgress(
+        Func<Action<Iteration>, CancellationToken, Task<Result>> solve, CancellationToken cancellation)
     {
         this.solve = solve;
         this.cancellation = cancellation;
@@ -20,7 +21,7 @@ public sealed class SolveProgress : IAsyncEnumerable<Iteration>
 
     /// <summary>The outcome, once the loop has run to its end.</summary>
     public Result Result =>
-        result ?? throw new InvalidOperationException("The result comes after the last iteration: read them all first.");
+        result ?? throw new InvalidOperationException("The result follows the last iteration: read them all first.");
 
     /// <inheritdoc/>
     public async IAsyncEnumerator<Iteration> GetAsyncEnumerator(CancellationToken cancellationToken = default)

@@ -28,7 +28,8 @@ internal static class Channels
         {
             HttpHandler = new SocketsHttpHandler
             {
-                UseProxy = !servers.All(server => server.IsLoopback),
+                // A web proxy cannot carry cleartext HTTP/2, and gRPC refuses to balance through one.
+                UseProxy = false,
                 ConnectTimeout = TimeSpan.FromSeconds(10),
                 EnableMultipleHttp2Connections = true,
                 InitialHttp2StreamWindowSize = 4 << 20,

@@ -20,7 +20,8 @@ internal sealed class SeriesCall(Connection connection) : IDisposable
         Connection connection, Network network, CancellationToken cancellation)
     {
         var chunked = Requests.Chunked(network);
-        var open = new SeriesOpen { Network = Requests.Network(network, chunked is not []), Chunked = chunked is not [] };
+        var open = new SeriesOpen { Chunked = chunked is not [] };
+        open.Network = Requests.Network(network, open.Chunked);
         var series = new SeriesCall(connection);
         try
         {
