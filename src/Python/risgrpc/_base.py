@@ -41,11 +41,11 @@ class ClientBase:
         self.__setstate__(Endpoint(parse_addresses(address), api_key, pem, timeout, retry_seconds))
 
     @classmethod
-    def local(cls, *flags: str, executable: str | os.PathLike[str] | None = None, **settings: Any) -> Self:
+    def local(cls, *flags: object, executable: str | os.PathLike[str] | None = None, **settings: Any) -> Self:
         """Starts a server on a free port, and waits until it is ready. It stops with this client or this process.
 
         Args:
-            flags: Further arguments of `risgrpc serve`, such as `"--monitor-port", "8080"`.
+            flags: Further arguments of `risgrpc serve`, such as `"--monitor-port", 8080`.
             executable: Default: the server inside this package, or else `risgrpc` on PATH.
             settings: Keyword arguments of the client, such as `timeout`.
         """

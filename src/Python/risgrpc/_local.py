@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import threading
 import weakref
-from collections import deque
 from collections.abc import Sequence
+from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import IO
@@ -35,18 +37,29 @@ def find_executable() -> str:
     return found
 
 
+def run_bundled() -> int:
+    """The `risgrpc` command that the platform wheel installs."""
+    command = [str(_BUNDLED), *sys.argv[1:]]
+    if sys.platform != "win32":
+        os.execv(_BUNDLED, command)
+    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C reaches the command too, and is its to handle.
+    return subprocess.call(command)
+
+
 class LocalServer:
     """The server stops when its standard input closes, which the system sees to even if Python is killed."""
 
-    def __init__(self, executable: str | os.PathLike[str] | None, flags: Sequence[str]) -> None:
-        command = [os.fspath(executable or find_executable()), "serve", "--port", "0", "--exit-with-stdin", *flags]
+    def __init__(self, executable: str | os.PathLike[str] | None, flags: Sequence[object]) -> None:
+        command = [os.fspath(executable or find_executable()), "serve", "--exit-with-stdin", *map(str, flags)]
+        if not any(word.split("=")[0] == "--port" for word in command):
+            command += ["--port", "0"]
         try:
             process = subprocess.Popen(
                 command,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
-                bufsize=0,
+                bufsize=0,  # A buffered pipe has a lock, which a forked child could inherit held.
                 # Out of the terminal's reach: Ctrl-C is to cancel a call, not to end the server.
                 start_new_session=True,
                 creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
@@ -63,17 +76,23 @@ class LocalServer:
 
 
 def _await_address(process: subprocess.Popen[bytes]) -> str:
+    """All else that the server prints, such as warnings, goes on to standard error."""
     announced: SimpleQueue[str | None] = SimpleQueue()
-    last_lines: deque[str] = deque(maxlen=20)
+    early_lines: list[str] = []
 
     def read(output: IO[bytes]) -> None:
         with output:
-            for raw in output:  # To the end, or a full pipe would block the server.
-                line = raw.decode(errors="replace").rstrip()
-                last_lines.append(line)
+            lines = (raw.decode(errors="replace").rstrip() for raw in output)
+            for line in lines:
                 if line.startswith(_READY):
                     announced.put(line.removeprefix(_READY))
-        announced.put(None)
+                    break
+                early_lines.append(line)
+            else:
+                return announced.put(None)
+            for line in chain(early_lines, lines):  # To the end, or a full pipe would block the server.
+                with suppress(OSError, ValueError):
+                    print(line, file=sys.stderr)
 
     threading.Thread(target=read, args=(process.stdout,), name="risgrpc server output", daemon=True).start()
     try:
@@ -81,7 +100,7 @@ def _await_address(process: subprocess.Popen[bytes]) -> str:
     except Empty:
         address = None
     if address is None:
-        raise UnavailableError("\n".join(["The local server did not start.", *last_lines]))
+        raise UnavailableError("\n".join(["The local server did not start.", *early_lines[:20]]))
     return address
 
 

@@ -80,6 +80,8 @@ def _unavailable(endpoint: Endpoint, details: str) -> UnavailableError:
     advice = "Start one with `risgrpc serve`, or use risgrpc.Client.local()."
     if endpoint.addresses[0].tls:
         advice += " If one is running, check that it uses TLS and that root_certificate= vouches for this name."
+    else:
+        advice += " If one is running with TLS, put https:// before its address."
     if variable := endpoint.proxy_variable():
         advice += f" {variable} is set: list the host in no_proxy to reach it directly."
     return UnavailableError(f"No RisGrpc server answers at {endpoint}. {advice} ({details})")
