@@ -14,6 +14,11 @@ internal static class Program
         var root = new RootCommand("Configures reconfigurable intelligent surfaces for the least radio resource.")
         {
             DemoCommand.Create(terminal),
+            SolveCommand.Create(terminal),
+            EvaluateCommand.Create(terminal),
+            CompareCommand.Create(terminal),
+            InspectCommand.Create(terminal),
+            ScenarioCommand.Create(terminal),
             ServeCommand.Create(),
             WatchCommand.Create(terminal),
             ReproduceCommand.Create(terminal),

@@ -1,0 +1,114 @@
+using System.Numerics;
+
+namespace RisGrpc.Cli.Files;
+
+/// <summary>The narrowest kind of number that holds an array's values without loss.</summary>
+internal enum NumberKind
+{
+    Integer,
+    Real,
+    Complex64,
+    Complex128,
+}
+
+/// <summary>An array of any rank. Slicing and transposing make views, which share the numbers.</summary>
+internal sealed class NdArray
+{
+    private readonly Complex[] values;
+    private readonly int[] strides;
+    private readonly int offset;
+
+    private NdArray(Complex[] values, NumberKind kind, int[] shape, int[] strides, int offset) =>
+        (this.values, Kind, Shape, this.strides, this.offset) = (values, kind, shape, strides, offset);
+
+    public int[] Shape { get; }
+
+    public NumberKind Kind { get; }
+
+    public bool IsComplex => Kind >= NumberKind.Complex64;
+
+    public int Count => Shape.Aggregate(1, (count, length) => count * length);
+
+    /// <summary>All numbers that this array and its views share, as they are stored.</summary>
+    public ReadOnlySpan<Complex> Storage => values;
+
+    public static string Format(Complex value) => value.Imaginary == 0
+        ? $"{value.Real:G8}"
+        : $"{value.Real:G4}{(value.Imaginary < 0 ? '-' : '+')}{Math.Abs(value.Imaginary):G4}i";
+
+    public static NdArray RowMajor(Complex[] values, NumberKind kind, params int[] shape)
+    {
+        var strides = new int[shape.Length];
+        for (int axis = shape.Length - 1, stride = 1; axis >= 0; stride *= shape[axis--])
+        {
+            strides[axis] = stride;
+        }
+
+        return new NdArray(values, kind, shape, strides, 0);
+    }
+
+    public static NdArray ColumnMajor(Complex[] values, NumberKind kind, int[] shape) =>
+        RowMajor(values, kind, [.. shape.Reverse()]).Reversed();
+
+    public static NdArray Of(IEnumerable<double> values, params int[] shape) =>
+        RowMajor([.. values.Select(value => (Complex)value)], NumberKind.Real, shape);
+
+    public static NdArray Of(IEnumerable<int> values, params int[] shape) =>
+        RowMajor([.. values.Select(value => (Complex)value)], NumberKind.Integer, shape);
+
+    /// <summary>The given axes in the given order: -1 adds one of length 1, and those left out stay at 0.</summary>
+    public NdArray Arrange(IEnumerable<int> axes)
+    {
+        var order = axes.ToArray();
+        int[] Pick(int[] values) => [.. order.Select(axis => axis < 0 ? 1 : values[axis])];
+        return new NdArray(values, Kind, Pick(Shape), Pick(strides), offset);
+    }
+
+    public NdArray Reversed() => Arrange(Enumerable.Range(0, Shape.Length).Reverse());
+
+    public NdArray Slice(int axis, int start, int length)
+    {
+        int[] shape = [.. Shape];
+        shape[axis] = length;
+        return new NdArray(values, Kind, shape, strides, offset + (start * strides[axis]));
+    }
+
+    /// <summary>One position of an axis, without that axis.</summary>
+    public NdArray At(int axis, int index) =>
+        Slice(axis, index, 1).Arrange(Enumerable.Range(0, Shape.Length).Where(other => other != axis));
+
+    /// <summary>A copy of the numbers in row-major order.</summary>
+    public Complex[] ToArray()
+    {
+        var copy = GC.AllocateUninitializedArray<Complex>(Count);
+        if (copy.Length > 0)
+        {
+            Copy(0, offset, copy);
+        }
+
+        return copy;
+    }
+
+    private void Copy(int axis, int from, Span<Complex> to)
+    {
+        if (to.Length == 1)
+        {
+            to[0] = values[from];
+        }
+        else if (to.Length == Shape[axis])
+        {
+            for (int index = 0, stride = strides[axis]; index < to.Length; index++)
+            {
+                to[index] = values[from + (index * stride)];
+            }
+        }
+        else
+        {
+            var block = to.Length / Shape[axis];
+            for (var index = 0; index < Shape[axis]; index++)
+            {
+                Copy(axis + 1, from + (index * strides[axis]), to.Slice(index * block, block));
+            }
+        }
+    }
+}

@@ -1,0 +1,37 @@
+using RisGrpc.Cli.Files;
+
+namespace RisGrpc.Cli.Inputs;
+
+/// <summary>Tells whether cell numbers count from 0 or from 1.</summary>
+internal static class IndexBase
+{
+    public const string Name = "index_base";
+
+    /// <param name="inputs">The cell numbers of one file. Another file may come from another language.</param>
+    /// <param name="cells">The length of the cell axis.</param>
+    /// <param name="flag">What the user said, if anything.</param>
+    public static (int Base, string? Reason) Settle(Input[] inputs, int cells, int? flag)
+    {
+        string names = string.Join(" and ", inputs.Select(input => input.Field.Name));
+        double[] values = [.. inputs.SelectMany(input => input.Source.Array.ToArray()).Select(value => value.Real)];
+        var (lowest, highest) = (values.Min(), values.Max());
+        int? stated = flag ?? Saved(inputs[0].Source.File);
+        int[] allowed = stated is { } given ? [given] : [0, 1];
+        int[] fitting = [.. allowed.Where(first => first <= lowest && highest < first + cells)];
+        string range = $"{names}: the values run from {lowest} to {highest}";
+        return fitting switch
+        {
+            [1] when stated is null => (1, $"{names}: counted from 1, since the values reach {cells}."),
+            [var first] => (first, null),
+            [] => throw new InputException($"{range}, but the {cells} cells are " + (stated is { } first
+                ? $"{first} to {first + cells - 1} with an {Name} of {first}."
+                : $"0 to {cells - 1}, or 1 to {cells}.")),
+            _ => throw new InputException($"{range}, which fits {cells} cells counted from 0 or from 1. "
+                + "Say which with --index-base 0 or --index-base 1."),
+        };
+    }
+
+    private static int? Saved(ArrayFile? file) => file?.Find(Name) is not { } variable ? null
+        : file.Numbers(variable).ToArray() is [{ Real: 0 or 1 } first] ? (int)first.Real
+        : throw new InputException($"{file.Path}: {Name} must be 0 or 1.");
+}

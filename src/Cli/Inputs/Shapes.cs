@@ -1,0 +1,97 @@
+using RisGrpc.Cli.Files;
+using Lengths = System.Collections.Immutable.ImmutableDictionary<string, (int Length, string Owner)>;
+
+namespace RisGrpc.Cli.Inputs;
+
+/// <summary>Checks that arrays agree in shape, in the user's own axes, and looks for an order that would fit.</summary>
+internal static class Shapes
+{
+    private const int MaxReorderedAxes = 6;
+    private const int MaxFits = 200;
+
+    /// <summary>The length of each axis, on which all inputs and the <paramref name="known"/> lengths agree.</summary>
+    public static Dictionary<string, int> Agree(IReadOnlyList<Input> inputs, IReadOnlyDictionary<string, int>? known = null)
+    {
+        var start = Lengths.Empty.AddRange(
+            known?.Select(axis => KeyValuePair.Create(axis.Key, (axis.Value, "the network"))) ?? []);
+        var lengths = start;
+        foreach (var input in inputs)
+        {
+            if (Fault(input, ref lengths) is { } fault)
+            {
+                var shown = inputs.Where(other => other == input || Field.Channels.Contains(other.Field));
+                throw new InputException(string.Join('\n', [fault, .. shown, .. Suggestions(inputs, start)]));
+            }
+        }
+
+        return lengths.ToDictionary(axis => axis.Key, axis => axis.Value.Length);
+    }
+
+    private static string? Fault(Input input, ref Lengths lengths)
+    {
+        var field = input.Field;
+        if (input.Fitted()?.Shape is not { } shape)
+        {
+            return $"{field.Name}: has {input.Source.Array.Shape.Length} axes, but is read with {input.Axes.Length}. "
+                + $"Name them with --axes {field.Name}=\"...\", out of: {string.Join(' ', field.Axes)}.";
+        }
+
+        foreach (string axis in field.Axes.Union(input.Axes).Where(axis => axis != Input.Unnamed))
+        {
+            int length = Array.IndexOf(input.Axes, axis) is >= 0 and var position ? shape[position] : 1;
+            if (length == 1 && (field.SharedAxes.Contains(axis) || !field.Axes.Contains(axis)))
+            {
+                continue;
+            }
+
+            if (!lengths.TryGetValue(axis, out var expected))
+            {
+                lengths = lengths.Add(axis, (length, field.Name));
+            }
+            else if (expected.Length != length)
+            {
+                return $"{field.Name}: has length {length} along {axis}, where {expected.Owner} has {expected.Length}.";
+            }
+        }
+
+        return null;
+    }
+
+    private static IEnumerable<string> Suggestions(IReadOnlyList<Input> inputs, Lengths known)
+    {
+        // Vectors come first: they have one reading, and so prune the search.
+        Input[][] readings = [.. inputs.Select(Readings).OrderBy(choices => choices.Length)];
+        var fits = Fits(readings, known, []).Take(MaxFits).Select(fit => (
+            Changed: fit.Inputs.Except(inputs).OrderBy(input => Array.IndexOf(Field.All, input.Field)).ToArray(),
+            Odd: fit.Lengths.GetValueOrDefault("element").Length == 1
+                && fit.Lengths.GetValueOrDefault("surface").Length > 1));
+        var likeliest = fits.GroupBy(fit => (fit.Odd, fit.Changed.Length)).MinBy(group => group.Key);
+        return (likeliest?.Take(3) ?? []).Select(fit => "A transposition would fit: " + string.Join(
+            ' ', fit.Changed.Select(input => $"--axes {input.Field.Name}=\"{string.Join(' ', input.Axes)}\"")));
+    }
+
+    private static IEnumerable<(Input[] Inputs, Lengths Lengths)> Fits(Input[][] readings, Lengths lengths, Input[] chosen) =>
+        chosen.Length == readings.Length ? [(chosen, lengths)] : readings[chosen.Length].SelectMany(input =>
+        {
+            var longer = lengths;
+            return Fault(input, ref longer) is null ? Fits(readings, longer, [.. chosen, input]) : [];
+        });
+
+    /// <summary>The input as it is, then each other order of its axes that gives the long axes other lengths.</summary>
+    private static Input[] Readings(Input input)
+    {
+        int rank = Math.Min(input.Source.Array.Shape.Length, input.Axes.Length);
+        var orders = input.Axes.Length <= MaxReorderedAxes ? Orders(input.Axes, rank) : [];
+        return
+        [
+            .. orders.Select(axes => input with { Axes = axes }).Prepend(input)
+                .Where(reading => reading.Fitted() is not null)
+                .DistinctBy(reading => string.Join(' ', reading.Axes.Zip(reading.Fitted()!.Shape)
+                    .Where(axis => axis.Second != 1).OrderBy(axis => axis.First, StringComparer.Ordinal))),
+        ];
+    }
+
+    private static IEnumerable<string[]> Orders(string[] names, int count) => count == 0 ? [[]] : names.SelectMany(
+        (name, index) => Orders([.. names[..index], .. names[(index + 1)..]], count - 1)
+            .Select(string[] (rest) => [name, .. rest]));
+}

@@ -1,0 +1,122 @@
+using System.Diagnostics;
+using RisGrpc.Cli.Files;
+using RisGrpc.Cli.Inputs;
+
+namespace RisGrpc.Cli.Outputs;
+
+/// <summary>Works through the drops of a Monte Carlo file, and saves what is finished however the run ends.</summary>
+/// <param name="drops">The networks.</param>
+/// <param name="file">Where to save, if anywhere.</param>
+/// <param name="fingerprint">Stands for the inputs and options, so that only the same run is resumed.</param>
+internal sealed class DropRun(Drops drops, OutputFile? file, string fingerprint)
+{
+    private const string Status = "status";
+    private const string Done = "done";
+    private const string Error = "error";
+    private const string Fingerprint = "fingerprint";
+    private static readonly TimeSpan SavePeriod = TimeSpan.FromSeconds(5);
+
+    private readonly Variable[]?[] rows = new Variable[drops.Count][];
+    private readonly string?[] errors = new string[drops.Count];
+
+    public int Finished => rows.Count(row => row is not null);
+
+    /// <summary>The drops that the server refused, with its reasons.</summary>
+    public IEnumerable<string> Failures => errors.Index().Where(drop => drop.Item is not null)
+        .Select(drop => $"drop {drops.First + drop.Index}: {drop.Item}");
+
+    /// <summary>One variable of each finished drop.</summary>
+    public IEnumerable<Variable> Column(string name) =>
+        rows.SelectMany(row => row ?? []).Where(variable => variable.Name == name);
+
+    public IEnumerable<Variable> Variables()
+    {
+        Variable[]?[] now = [.. rows];
+        var statuses = now.Select((row, drop) => row is not null ? Done : errors[drop] is null ? "unfinished" : "failed");
+        return
+        [
+            .. ResultVariables.Stack([.. now.Select(row => row ?? [])]),
+            Variable.Of("drop_index", NdArray.Of(Enumerable.Range(drops.First, drops.Count), drops.Count)),
+            Variable.Of(Status, [.. statuses]),
+            Variable.Of(Error, [.. errors.Select(error => error ?? "")]),
+            Variable.Of(Fingerprint, fingerprint),
+        ];
+    }
+
+    /// <summary>Takes over the finished drops of the file, if it is there.</summary>
+    public void Resume()
+    {
+        if (!File.Exists(file!.Path))
+        {
+            return;
+        }
+
+        var saved = file.Load().ToDictionary(variable => variable.Name);
+        if (saved.GetValueOrDefault(Fingerprint)?.Text?.Invoke() is not [var theirs] || theirs != fingerprint
+            || saved.GetValueOrDefault(Status)?.Text?.Invoke() is not { } statuses || statuses.Length != drops.Count)
+        {
+            throw new InputException(
+                $"--resume: {file.Path} is from other files or flags. Leave --resume out, or choose another --out.");
+        }
+
+        string[] ofRun = [.. OutputFile.Header("", 0).Concat(Variables()).Select(variable => variable.Name)];
+        Variable[] stacked = [.. saved.Values.Where(variable => !ofRun.Contains(variable.Name) && variable.Name != "coefficients_axes")];
+        foreach (int drop in Enumerable.Range(0, drops.Count).Where(drop => statuses[drop] == Done))
+        {
+            rows[drop] = [.. stacked.Select(variable => ResultVariables.Unstack(variable, drop, drops.Count))];
+        }
+    }
+
+    /// <param name="work">Gives the outcome of a drop.</param>
+    /// <param name="concurrency">The most drops at once.</param>
+    /// <param name="step">Is called for each drop that ends.</param>
+    /// <param name="cancel">Ends the run, which then saves.</param>
+    public async Task RunAsync(
+        Func<int, CancellationToken, Task<Evaluation>> work, int concurrency, Action step, CancellationToken cancel)
+    {
+        using var leave = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        var running = Parallel.ForEachAsync(
+            Enumerable.Range(0, drops.Count).Where(drop => rows[drop] is null),
+            new ParallelOptions { MaxDegreeOfParallelism = concurrency, CancellationToken = leave.Token },
+            async (drop, token) =>
+            {
+                try
+                {
+                    rows[drop] = [.. ResultVariables.Of(await work(drop, token), stackable: true)];
+                }
+                catch (InvalidInputException refusal)
+                {
+                    errors[drop] = refusal.Message;
+                }
+
+                step();
+            });
+        try
+        {
+            // Saving as it goes keeps most of a run that is killed. A large file is saved less often.
+            for (var pause = SavePeriod; await Task.WhenAny(running, Task.Delay(pause, leave.Token)) != running;)
+            {
+                leave.Token.ThrowIfCancellationRequested();
+                long start = Stopwatch.GetTimestamp();
+                Save();
+                pause = SavePeriod + (10 * Stopwatch.GetElapsedTime(start));
+            }
+
+            await running;
+        }
+        finally
+        {
+            await leave.CancelAsync();
+            await running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            Save();
+        }
+    }
+
+    private void Save()
+    {
+        if (Finished > 0)
+        {
+            file?.Save("result", Variables());
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using RisGrpc.Cli.Files;
+using RisGrpc.Cli.Inputs;
+
+namespace RisGrpc.Cli.Outputs;
+
+/// <summary>A network or result file to be written, in the format that its name asks for.</summary>
+internal sealed class OutputFile
+{
+    private static readonly string[] Indices =
+        [Field.ServingCell.Name, Field.RisCell.Name, "state_indices", "overloaded_cells", "drop_index"];
+
+    private readonly Action<Stream, IEnumerable<Variable>> write;
+    private readonly int indexBase;
+
+    /// <summary>Fails now, before any work is done, if the file could not be written.</summary>
+    public OutputFile(string path)
+    {
+        Path = path;
+        (write, indexBase) = System.IO.Path.GetExtension(path).ToLowerInvariant() switch
+        {
+            ".npz" => (NpzWriter.Write, 0),
+            ".mat" => (MatWriter.Write, 1),
+            ".h5" or ".hdf5" => ((Action<Stream, IEnumerable<Variable>>)Hdf5Writer.Write, 0),
+            _ => throw new InputException($"--out: end '{path}' in .npz, .mat, .h5 or .hdf5 to choose a format."),
+        };
+        AtomicFile.CheckWritable(path);
+    }
+
+    public string Path { get; }
+
+    /// <summary>The marks that every file and JSON answer starts with.</summary>
+    public static Variable[] Header(string content, int indexBase) =>
+    [
+        Variable.Of(ArrayFile.ContentName, $"{ArrayFile.ContentPrefix}{content}"),
+        Variable.Of(ArrayFile.VersionName, NdArray.Of([ArrayFile.Version])),
+        Variable.Of(IndexBase.Name, NdArray.Of([indexBase])),
+    ];
+
+    public bool IsSameFileAs(string other) => Resolved(other) == Resolved(Path);
+
+    /// <summary>Writes variables whose indices count from 0, with the indices that the format's users expect.</summary>
+    public void Save(string content, IEnumerable<Variable> variables) => AtomicFile.Write(
+        Path, file => write(file, [.. Header(content, indexBase), .. variables.Select(one => Shifted(one, indexBase))]));
+
+    /// <summary>Reads back what <see cref="Save"/> wrote.</summary>
+    public List<Variable> Load()
+    {
+        using var file = ArrayFile.Open(Path);
+        return
+        [
+            .. file.Variables.Select(variable => variable.Text is null
+                ? Shifted(Variable.Of(variable.Name, file.Numbers(variable)), -indexBase)
+                : Variable.Of(variable.Name, file.Text(variable))),
+        ];
+    }
+
+    private static string Resolved(string path) => new FileInfo(path) is var file && file.LinkTarget is null
+        ? file.FullName
+        : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+
+    private static Variable Shifted(Variable variable, int by) =>
+        Indices.Contains(variable.Name) && variable.Numbers!() is var array
+            ? Variable.Of(variable.Name, NdArray.Of(array.ToArray().Select(index => (int)index.Real + by), array.Shape))
+            : variable;
+}

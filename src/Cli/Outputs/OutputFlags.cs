@@ -1,0 +1,161 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using System.Text;
+using RisGrpc.Cli.Files;
+using RisGrpc.Cli.Inputs;
+
+namespace RisGrpc.Cli.Outputs;
+
+/// <summary>What solve and evaluate have in common: running one drop or all, and where the results go.</summary>
+internal sealed class OutputFlags
+{
+    private readonly Terminal terminal;
+    private readonly ConnectionOptions connection;
+    private readonly List<Option> deciding;
+
+    private readonly Option<string> path = new("--out", "-o")
+    {
+        HelpName = "file",
+        Description = "Write the result to a .npz, .mat or .h5 file.",
+    };
+
+    private readonly Option<bool> json = new("--json") { Description = "Print the whole result as JSON." };
+
+    private readonly Option<bool> quiet = new("--quiet", "-q") { Description = "Print no progress and no notes." };
+
+    private readonly Option<bool> resume = new("--resume")
+    {
+        Description = "With a drop axis: keep the drops that --out holds from the same command, and do the rest.",
+    };
+
+    private readonly Option<int?> concurrency = new("--concurrency")
+    {
+        HelpName = "count",
+        Description = "With a drop axis: the most calls at once. Default: twice the server's cores.",
+    };
+
+    /// <summary>Adds the flags. Those that the command has by now are taken to decide its numbers.</summary>
+    public OutputFlags(Command command, Terminal terminal)
+    {
+        (this.terminal, deciding) = (terminal, [.. command.Options]);
+        new List<Option> { path, json, quiet, resume, concurrency }.ForEach(command.Options.Add);
+        connection = new ConnectionOptions(command);
+    }
+
+    public delegate Task<Evaluation> Work(RisClient client, int drop, CancellationToken cancel);
+
+    /// <summary>Where progress and notes go.</summary>
+    public TextWriter Notes(ParseResult parsed) => parsed.GetValue(quiet) ? TextWriter.Null : terminal.Error;
+
+    /// <param name="parsed">The command line.</param>
+    /// <param name="drops">The networks.</param>
+    /// <param name="work">Gives the outcome of a drop.</param>
+    /// <param name="cancel">Interrupts the run.</param>
+    /// <param name="then">Is given the outcome of a single network, once that is saved.</param>
+    public async Task RunAsync(
+        ParseResult parsed, Drops drops, Work work, CancellationToken cancel, Func<RisClient, Evaluation, Task>? then = null)
+    {
+        drops.CheckLayoutWasUsed();
+        var file = ChooseFile(parsed, drops);
+        Report.Reading(Notes(parsed), drops);
+        await using var server = await connection.ConnectAsync(parsed, cancel);
+        if (drops.AreMany)
+        {
+            await RunManyAsync(parsed, new(drops, file, Fingerprint(parsed, drops)), drops, server.Client, work, cancel);
+            return;
+        }
+
+        var outcome = await work(server.Client, 0, cancel);
+        file?.Save("result", ResultVariables.Of(outcome));
+        Print(parsed, () => ResultVariables.Of(outcome), () => Report.Outcome(terminal.Output, outcome));
+        await (then?.Invoke(server.Client, outcome) ?? Task.CompletedTask);
+    }
+
+    private OutputFile? ChooseFile(ParseResult parsed, Drops drops)
+    {
+        var file = parsed.GetValue(path) is { } name ? new OutputFile(name) : null;
+        var ofNetwork = drops.Inputs.Where(input => Field.OfNetwork.Contains(input.Field));
+        string? fault = ofNetwork.Any(input => input.Source.File is { } read && file?.IsSameFileAs(read.Path) == true)
+            ? $"--out: {file!.Path} holds the network. Choose another name."
+            : parsed.GetValue(resume) && (file is null || !drops.AreMany) ? "--resume: needs --out and a drop axis."
+            : parsed.GetValue(concurrency) < 1 ? "--concurrency: expected at least 1."
+            : null;
+        return fault is null ? file : throw new InputException(fault);
+    }
+
+    private async Task RunManyAsync(
+        ParseResult parsed, DropRun run, Drops drops, RisClient client, Work work, CancellationToken cancel)
+    {
+        // The results must fit in a file before any is worked out.
+        Variable.Bounded([drops.Count, drops.Length("surface"), drops.Length("element")]);
+        if (parsed.GetValue(resume))
+        {
+            run.Resume();
+            Notes(parsed).WriteLine($"{run.Finished} of {drops.Count} drops are finished already.");
+        }
+
+        int calls = parsed.GetValue(concurrency) ?? 2 * (await client.GetServerInfoAsync(cancel)).Cores;
+        async Task<DropRun> RunWith(Action step)
+        {
+            await run.RunAsync((drop, token) => work(client, drop, token), calls, step, cancel);
+            return run;
+        }
+
+        try
+        {
+            await (parsed.GetValue(quiet) || run.Finished == drops.Count
+                ? RunWith(() => { })
+                : terminal.WithProgressAsync("drops", drops.Count - run.Finished, RunWith));
+        }
+        catch (Exception stop) when (stop is OperationCanceledException or RisException
+            && run.Finished > 0 && parsed.GetValue(path) is { } saved)
+        {
+            terminal.Error.WriteLine($"{Terminal.Printable(saved)} holds {run.Finished} of {drops.Count} drops. "
+                + "Add --resume to do the rest.");
+            throw;
+        }
+
+        if (run.Finished > 0)
+        {
+            Print(parsed, run.Variables, () => Report.Summary(terminal, run));
+        }
+
+        if (run.Failures.ToArray() is [_, ..] failures)
+        {
+            throw new InputException(string.Join('\n', [
+                .. failures.Take(run.Finished > 0 ? 5 : 1),
+                $"{failures.Length} of {drops.Count} drops were refused.",
+            ]));
+        }
+    }
+
+    private void Print(ParseResult parsed, Func<IEnumerable<Variable>> variables, Action forPeople)
+    {
+        if (parsed.GetValue(json))
+        {
+            Json.Print(terminal, Json.Of([.. OutputFile.Header("result", 0), .. variables()]));
+        }
+        else
+        {
+            forPeople();
+        }
+    }
+
+    private string Fingerprint(ParseResult parsed, Drops drops)
+    {
+        var hash = new XxHash128();
+        var flags = deciding.Select(parsed.GetResult).OfType<OptionResult>().Where(flag => !flag.Implicit)
+            .Select(flag => $"{flag.Option.Name} {string.Join(' ', flag.Tokens)}");
+        var layouts = drops.Inputs.Select(input =>
+            $"{input.Field.Name} {Variable.Format(input.Source.Array.Shape)} {string.Join(' ', input.Axes)}");
+        hash.Append(Encoding.UTF8.GetBytes(string.Join('\n', flags.Concat(layouts).Concat(drops.Notes))));
+        foreach (var input in drops.Inputs)
+        {
+            hash.Append(MemoryMarshal.AsBytes(input.Source.Array.Storage));
+        }
+
+        return Convert.ToHexStringLower(hash.GetCurrentHash());
+    }
+}
