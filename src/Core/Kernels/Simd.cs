@@ -1,0 +1,125 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace RisGrpc.Core;
+
+/// <summary>What the kernels need of a vector of floats or doubles, so that one source serves every width.</summary>
+internal unsafe interface ISimd<TVector, T>
+    where TVector : struct
+    where T : unmanaged
+{
+    static abstract int Count { get; }
+
+    static abstract TVector Load(T* source);
+
+    static abstract void Store(TVector value, T* destination);
+
+    static abstract TVector Broadcast(T value);
+
+    static abstract TVector Add(TVector left, TVector right);
+
+    static abstract TVector Multiply(TVector left, TVector right);
+
+    static abstract T Sum(TVector value);
+
+    static abstract TVector MultiplyAdd(TVector left, TVector right, TVector addend);
+
+    /// <summary>Multiplies by i the complex numbers that lie in the lanes as (real, imaginary) pairs.</summary>
+    static abstract TVector TimesI(TVector value);
+}
+
+internal readonly unsafe struct Simd128<T> : ISimd<Vector128<T>, T>
+    where T : unmanaged
+{
+    public static int Count => Vector128<T>.Count;
+
+    public static Vector128<T> Load(T* source) => Vector128.Load(source);
+
+    public static void Store(Vector128<T> value, T* destination) => value.Store(destination);
+
+    public static Vector128<T> Broadcast(T value) => Vector128.Create(value);
+
+    public static Vector128<T> Add(Vector128<T> left, Vector128<T> right) => left + right;
+
+    public static Vector128<T> Multiply(Vector128<T> left, Vector128<T> right) => left * right;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Sum(Vector128<T> value) => Vector128.Sum(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<T> MultiplyAdd(Vector128<T> left, Vector128<T> right, Vector128<T> addend) =>
+        typeof(T) == typeof(float)
+            ? Vector128.MultiplyAddEstimate(left.AsSingle(), right.AsSingle(), addend.AsSingle()).As<float, T>()
+            : Vector128.MultiplyAddEstimate(left.AsDouble(), right.AsDouble(), addend.AsDouble()).As<double, T>();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<T> TimesI(Vector128<T> value) => typeof(T) == typeof(float)
+        ? (Vector128.Shuffle(value.AsSingle(), Vector128<int>.Indices ^ Vector128<int>.One) ^
+            Vector128.Create(0x8000_0000L).AsSingle()).As<float, T>()
+        : (Vector128.Shuffle(value.AsDouble(), Vector128<long>.Indices ^ Vector128<long>.One) ^
+            Vector128.Create(-0.0, 0.0)).As<double, T>();
+}
+
+internal readonly unsafe struct Simd256<T> : ISimd<Vector256<T>, T>
+    where T : unmanaged
+{
+    public static int Count => Vector256<T>.Count;
+
+    public static Vector256<T> Load(T* source) => Vector256.Load(source);
+
+    public static void Store(Vector256<T> value, T* destination) => value.Store(destination);
+
+    public static Vector256<T> Broadcast(T value) => Vector256.Create(value);
+
+    public static Vector256<T> Add(Vector256<T> left, Vector256<T> right) => left + right;
+
+    public static Vector256<T> Multiply(Vector256<T> left, Vector256<T> right) => left * right;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Sum(Vector256<T> value) => Vector256.Sum(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<T> MultiplyAdd(Vector256<T> left, Vector256<T> right, Vector256<T> addend) =>
+        typeof(T) == typeof(float)
+            ? Vector256.MultiplyAddEstimate(left.AsSingle(), right.AsSingle(), addend.AsSingle()).As<float, T>()
+            : Vector256.MultiplyAddEstimate(left.AsDouble(), right.AsDouble(), addend.AsDouble()).As<double, T>();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<T> TimesI(Vector256<T> value) => typeof(T) == typeof(float)
+        ? (Vector256.Shuffle(value.AsSingle(), Vector256<int>.Indices ^ Vector256<int>.One) ^
+            Vector256.Create(0x8000_0000L).AsSingle()).As<float, T>()
+        : (Vector256.Shuffle(value.AsDouble(), Vector256<long>.Indices ^ Vector256<long>.One) ^
+            Vector256.Create(-0.0, 0.0, -0.0, 0.0)).As<double, T>();
+}
+
+internal readonly unsafe struct Simd512<T> : ISimd<Vector512<T>, T>
+    where T : unmanaged
+{
+    public static int Count => Vector512<T>.Count;
+
+    public static Vector512<T> Load(T* source) => Vector512.Load(source);
+
+    public static void Store(Vector512<T> value, T* destination) => value.Store(destination);
+
+    public static Vector512<T> Broadcast(T value) => Vector512.Create(value);
+
+    public static Vector512<T> Add(Vector512<T> left, Vector512<T> right) => left + right;
+
+    public static Vector512<T> Multiply(Vector512<T> left, Vector512<T> right) => left * right;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Sum(Vector512<T> value) => Vector512.Sum(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<T> MultiplyAdd(Vector512<T> left, Vector512<T> right, Vector512<T> addend) =>
+        typeof(T) == typeof(float)
+            ? Vector512.MultiplyAddEstimate(left.AsSingle(), right.AsSingle(), addend.AsSingle()).As<float, T>()
+            : Vector512.MultiplyAddEstimate(left.AsDouble(), right.AsDouble(), addend.AsDouble()).As<double, T>();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<T> TimesI(Vector512<T> value) => typeof(T) == typeof(float)
+        ? (Vector512.Shuffle(value.AsSingle(), Vector512<int>.Indices ^ Vector512<int>.One) ^
+            Vector512.Create(0x8000_0000L).AsSingle()).As<float, T>()
+        : (Vector512.Shuffle(value.AsDouble(), Vector512<long>.Indices ^ Vector512<long>.One) ^
+            Vector512.Create(-0.0, 0.0, -0.0, 0.0, -0.0, 0.0, -0.0, 0.0)).As<double, T>();
+}

@@ -1,0 +1,209 @@
+using System.Runtime.CompilerServices;
+using static RisGrpc.Core.InvalidInputException;
+
+namespace RisGrpc.Core;
+
+/// <summary>
+/// What a method may choose. A control sets one element, or a group of them. Held surfaces and padding have none.
+/// </summary>
+internal sealed class Controls
+{
+    private const int None = -1;
+
+    private readonly CancellationToken _cancel;
+    private readonly int[] _controlOf;
+    private readonly Complex[] _held;
+    private readonly List<(ValueSet Set, int Cell)> _controls;
+
+    // The elements of control c are _members[_firstMember[c].._firstMember[c + 1]].
+    private readonly int[] _members, _firstMember;
+
+    public Controls(Network network, Domain[] domains, CancellationToken cancel)
+    {
+        var size = network.Dimensions;
+        if (domains.Length > 1 && domains.Length != size.Surfaces)
+        {
+            throw Invalid("domains", $"has {domains.Length} entries; expected one for each surface ({size.Surfaces}), or one for all");
+        }
+
+        (_cancel, _controlOf, _held, _controls) = (cancel, new int[size.Elements], new Complex[size.Elements], new(size.Elements));
+        Array.Fill(_controlOf, None);
+        var sets = new Dictionary<Domain, ValueSet>();
+        for (var surface = 0; surface < size.Surfaces; surface++)
+        {
+            cancel.ThrowIfCancellationRequested();
+            var domain = domains.Length == 0 ? new Domain.Continuous() : domains[surface % domains.Length];
+            if (domain is Domain.Fixed held)
+            {
+                Hold(network, surface, held.Coefficients);
+                continue;
+            }
+
+            var kind = domain with { Groups = [] };
+            AddSurface(network, surface, domain.Groups, sets.GetValueOrDefault(kind) ?? (sets[kind] = SetOf(kind)));
+        }
+
+        (_members, _firstMember) = ListMembers();
+    }
+
+    public int Count => _controls.Count;
+
+    public bool HasGroups => _members.Length > Count;
+
+    public ValueSet Set(int control) => _controls[control].Set;
+
+    public int Cell(int control) => _controls[control].Cell;
+
+    public ReadOnlySpan<int> Members(int control) => _members.AsSpan(_firstMember[control].._firstMember[control + 1]);
+
+    public int[] Where(Func<int, bool> wanted) => [.. Enumerable.Range(0, Count).Where(wanted)];
+
+    public Complex[] Values(Func<int, Complex> valueOf)
+    {
+        var values = new Complex[Count];
+        for (var control = 0; control < values.Length; control++)
+        {
+            _cancel.ThrowIfCancellationRequested();
+            values[control] = valueOf(control);
+        }
+
+        return values;
+    }
+
+    /// <summary>The values of the domain that lie nearest to some coefficients.</summary>
+    public Complex[] Nearest(Complex[] coefficients)
+    {
+        var sums = new Complex[Count];
+        Gather(coefficients, sums);
+        return Values(control => Set(control).Nearest(sums[control].Times(1.0 / Members(control).Length)));
+    }
+
+    public Complex[] Coefficients(Complex[] values)
+    {
+        var coefficients = new Complex[_held.Length];
+        Spread(values, coefficients);
+        return coefficients;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Spread(Complex[] values, Complex[] coefficients)
+    {
+        var (controlOf, held) = (_controlOf, _held);
+        for (var element = 0; element < controlOf.Length; element++)
+        {
+            coefficients[element] = controlOf[element] == None ? held[element] : values[controlOf[element]];
+        }
+    }
+
+    /// <summary>Sums over the elements of each control.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Gather(Complex[] byElement, Complex[] byControl)
+    {
+        Array.Clear(byControl);
+        var controlOf = _controlOf;
+        for (var element = 0; element < controlOf.Length; element++)
+        {
+            if (controlOf[element] != None)
+            {
+                byControl[controlOf[element]] += byElement[element];
+            }
+        }
+    }
+
+    /// <summary>For each element its state, or -1; empty if none has one.</summary>
+    public int[] StateIndices(Complex[] coefficients) => _controls.Exists(control => control.Set.IsFinite)
+        ? [.. _controlOf.Select((control, element) =>
+            control != None && Set(control).IsFinite ? Set(control).NearestState(coefficients[element]) : -1)]
+        : [];
+
+    private static ValueSet SetOf(Domain domain)
+    {
+        switch (domain)
+        {
+            case Domain.Discrete { Levels: var levels }:
+                RequireAtMost("levels", levels, Limits.MaxStates, "states");
+                return levels >= 2
+                    ? ValueSet.Phases(levels)
+                    : throw Invalid("levels", $"is {levels}; expected at least 2 phases (2 for 1 bit, 4 for 2 bits)");
+            case Domain.Codebook { States: var states }:
+                if (states.Shape is not [>= 1 and var count])
+                {
+                    throw Invalid("codebook", $"has shape {Faults.Show(states.Shape)}; expected one axis of at least one state");
+                }
+
+                RequireAtMost("codebook", count, Limits.MaxStates, "states");
+                return ValueSet.Codebook(states.ToCoefficients("codebook"));
+            default:
+                return domain is Domain.Ideal ? ValueSet.Disc : ValueSet.Circle;
+        }
+    }
+
+    private void Hold(Network network, int surface, ComplexTensor tensor)
+    {
+        var (size, axis) = (network.SurfaceSizes[surface], network.Dimensions.ElementsPerSurface);
+        if (tensor.Shape is not [var length] || (length != 1 && length != size && length != axis))
+        {
+            throw Invalid(
+                "fixed",
+                $"has shape {Faults.Show(tensor.Shape)}; expected a coefficient for each element of surface {surface} " +
+                $"({size}), or one for all");
+        }
+
+        var coefficients = tensor.ToCoefficients("fixed");
+        for (var element = 0; element < size; element++)
+        {
+            _held[(surface * axis) + element] = coefficients[element % length];
+        }
+    }
+
+    private void AddSurface(Network network, int surface, int[] groups, ValueSet set)
+    {
+        var (size, axis) = (network.SurfaceSizes[surface], network.Dimensions.ElementsPerSurface);
+        if (groups.Length != 0 && groups.Length != size && groups.Length != axis)
+        {
+            throw Invalid("groups", $"has {groups.Length} labels; expected one for each element of surface {surface} ({size})");
+        }
+
+        var controlOfLabel = groups.Length == 0 ? null : new Dictionary<int, int>();
+        for (var element = 0; element < size; element++)
+        {
+            if (controlOfLabel is not null && groups[element] < 0)
+            {
+                throw Invalid("groups", $"is {groups[element]} for element {element}; expected a label of at least 0");
+            }
+
+            var isNew = controlOfLabel?.TryAdd(groups[element], Count) ?? true;
+            _controlOf[(surface * axis) + element] = isNew ? Count : controlOfLabel![groups[element]];
+            if (isNew)
+            {
+                _controls.Add((set, network.RisCell[surface]));
+            }
+        }
+    }
+
+    private (int[] Members, int[] FirstMember) ListMembers()
+    {
+        // A counting sort, in which first[c + 1] runs from the start of control c to its end.
+        var first = new int[Count + 2];
+        foreach (var control in _controlOf)
+        {
+            first[control + 2] += control == None ? 0 : 1;
+        }
+
+        for (var index = 2; index < first.Length; index++)
+        {
+            first[index] += first[index - 1];
+        }
+
+        var members = new int[first[^1]];
+        for (var element = 0; element < _controlOf.Length; element++)
+        {
+            if (_controlOf[element] != None)
+            {
+                members[first[_controlOf[element] + 1]++] = element;
+            }
+        }
+
+        return (members, first);
+    }
+}

@@ -1,0 +1,93 @@
+namespace RisGrpc.Core;
+
+/// <summary>
+/// The checked channel tensors of a network. It borrows their bytes, which must stay as they are until it is disposed
+/// of, and keeps the kernels' packed copies from one solve to the next. One solve at a time may use it.
+/// </summary>
+public sealed class Channels : IDisposable
+{
+    public Channels(ComplexTensor? direct, ComplexTensor? bsToRis, ComplexTensor? risToUe, ComplexTensor? cascaded)
+    {
+        Dimensions = Dimensions.Of(direct, bsToRis, risToUe, cascaded);
+        var largest = (
+            Direct: direct!.Check("direct"),
+            Incident: bsToRis?.Check("bs_to_ris") ?? 0,
+            Reflected: risToUe?.Check("ris_to_ue") ?? cascaded?.Check("cascaded") ?? 0);
+        Direct = new(direct, largest.Direct, rowAxes: 2, restAxes: 1);
+        Incident = bsToRis is null ? null : new(bsToRis, largest.Incident, rowAxes: 2, restAxes: 2);
+        Reflected = new(
+            risToUe ?? cascaded ?? ComplexTensor.Of([], 0, 0, Dimensions.Users),
+            largest.Reflected,
+            rowAxes: cascaded is null ? 0 : 2,
+            restAxes: 3);
+        Packed = new(this);
+    }
+
+    public Dimensions Dimensions { get; }
+
+    internal Link Direct { get; }
+
+    /// <summary>bs_to_ris. Cascaded channels have none: their <see cref="Reflected"/> link includes it.</summary>
+    internal Link? Incident { get; }
+
+    /// <summary>ris_to_ue or cascaded: each row is an [element, user] matrix.</summary>
+    internal Link Reflected { get; }
+
+    internal PackedChannels Packed { get; }
+
+    public void Dispose()
+    {
+        Packed.Dispose();
+        Direct.Dispose();
+        Incident?.Dispose();
+        Reflected.Dispose();
+    }
+
+    /// <summary>The gain from a transmitter to a user by way of one element whose coefficient is 1.</summary>
+    internal Complex Path(int sample, int row, int element, int user) =>
+        IncidentGain(sample, row, element) *
+        Reflected[Reflected.Start(sample, row) + ((long)element * Dimensions.Users) + user];
+
+    internal Complex IncidentGain(int sample, int row, int element) =>
+        Incident is null ? Complex.One : Incident[Incident.Start(sample, row) + element];
+
+    /// <summary>A copy of the reflected paths through some elements to some users, for one sample and antenna.</summary>
+    internal Channels Restrict(int[] elements, int[] users)
+    {
+        var cells = Dimensions.Cells;
+        var direct = ComplexTensor.Of(new Complex[cells * users.Length], cells, users.Length);
+        var reflected = new Complex[(Incident is null ? cells : 1) * elements.Length * users.Length];
+        for (int row = 0, next = 0; next < reflected.Length; row++)
+        {
+            foreach (var element in elements)
+            {
+                var start = Reflected.Start(0, row) + ((long)element * Dimensions.Users);
+                foreach (var user in users)
+                {
+                    reflected[next++] = Reflected[start + user];
+                }
+            }
+        }
+
+        if (Incident is null)
+        {
+            return new(direct, null, null, ComplexTensor.Of(reflected, cells, 1, elements.Length, users.Length));
+        }
+
+        var incident = new Complex[cells * elements.Length];
+        for (int cell = 0, next = 0; cell < cells; cell++)
+        {
+            var start = Incident.Start(0, cell);
+            foreach (var element in elements)
+            {
+                incident[next++] = Incident[start + element];
+            }
+        }
+
+        return new(
+            direct,
+            ComplexTensor.Of(incident, cells, 1, elements.Length),
+            ComplexTensor.Of(reflected, 1, elements.Length, users.Length),
+            null);
+    }
+}

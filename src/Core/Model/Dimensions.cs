@@ -1,0 +1,121 @@
+using static RisGrpc.Core.InvalidInputException;
+
+namespace RisGrpc.Core;
+
+/// <summary>The length of each axis of a network, and the bytes of its channel tensors.</summary>
+public sealed record Dimensions(
+    int Samples, int Antennas, int Cells, int Surfaces, int ElementsPerSurface, int Users, long ChannelBytes)
+{
+    /// <summary>On all surfaces, with padding.</summary>
+    public int Elements => Surfaces * ElementsPerSurface;
+
+    /// <summary>Transmitters, numbered antenna * Cells + cell.</summary>
+    internal int Rows => Antennas * Cells;
+
+    /// <summary>Channels from a transmitter to a user, laid out [sample, user, row].</summary>
+    internal int Links => Samples * Users * Rows;
+
+    /// <summary>Checks the shapes against each other and against the limits. The tensors need no data yet.</summary>
+    public static Dimensions Of(
+        ComplexTensor? direct, ComplexTensor? bsToRis, ComplexTensor? risToUe, ComplexTensor? cascaded)
+    {
+        RequireOneForm(direct, bsToRis, risToUe, cascaded);
+        var axes = new AxisLengths();
+        axes.Read("direct", direct, ["sample", "antenna"], ["cell", "user"]);
+        axes.Read("bs_to_ris", bsToRis, ["sample", "antenna"], ["cell", "surface", "element"]);
+        axes.Read("ris_to_ue", risToUe, ["sample"], ["surface", "element", "user"]);
+        axes.Read("cascaded", cascaded, ["sample", "antenna"], ["cell", "surface", "element", "user"]);
+        axes.Faults.ThrowIfAny();
+
+        var surfaceField = cascaded is null ? "bs_to_ris" : "cascaded";
+        var (surfaces, elements) = (axes["surface"], axes["element"]);
+        var (samples, antennas) = (Math.Max(axes["sample"], 1), Math.Max(axes["antenna"], 1));
+        RequireAtMost("direct", axes["cell"], Limits.MaxCells, "cells");
+        RequireAtMost("direct", axes["user"], Limits.MaxUsers, "users");
+        RequireAtMost(axes.Source("sample"), samples, Limits.MaxSamples, "samples");
+        RequireAtMost(axes.Source("antenna"), antennas, Limits.MaxAntennas, "antennas");
+        RequireAtMost(surfaceField, Math.Max(surfaces, 1.0) * Math.Max(elements, 1), Limits.MaxElements, "elements");
+        var links = (double)samples * antennas * axes["cell"] * axes["user"];
+        RequireAtMost("network", links, Limits.MaxLinks, "links (samples x antennas x cells x users)");
+        var bytes = new[] { direct, bsToRis, risToUe, cascaded }.Sum(tensor => tensor?.ExpectedBytes ?? 0);
+        RequireAtMost("network", bytes, Limits.MaxChannelBytes, "bytes of channels");
+        return new(samples, antennas, axes["cell"], surfaces, elements, axes["user"], (long)bytes);
+    }
+
+    private static void RequireOneForm(
+        ComplexTensor? direct, ComplexTensor? bsToRis, ComplexTensor? risToUe, ComplexTensor? cascaded)
+    {
+        if (direct is null)
+        {
+            throw Invalid("direct", "is missing; expected axes (cell, user), with zeros where the path is blocked");
+        }
+
+        if (cascaded is not null && (bsToRis ?? risToUe) is not null)
+        {
+            throw Invalid("cascaded", "stands in place of bs_to_ris and ris_to_ue; give either it or those two");
+        }
+
+        if ((bsToRis is null) != (risToUe is null))
+        {
+            throw Invalid(
+                bsToRis is null ? "bs_to_ris" : "ris_to_ue",
+                "is missing; give both bs_to_ris and ris_to_ue, or cascaded in their place");
+        }
+    }
+
+    /// <summary>Remembers the first tensor that gave each axis a length, to name it when another disagrees.</summary>
+    private sealed class AxisLengths
+    {
+        private readonly Dictionary<string, (int Length, string Field, int[] Shape)> _known = [];
+
+        public Faults Faults { get; } = new();
+
+        public int this[string axis] => _known.GetValueOrDefault(axis).Length;
+
+        public string Source(string axis) => _known.GetValueOrDefault(axis).Field ?? "direct";
+
+        public void Read(string field, ComplexTensor? tensor, string[] optional, string[] required)
+        {
+            if (tensor is not { Shape: var shape })
+            {
+                return;
+            }
+
+            var extra = shape.Length - required.Length;
+            if (extra < 0 || extra > optional.Length)
+            {
+                Faults.Add(
+                    field,
+                    $"has shape {Faults.Show(shape)}; expected axes ({string.Join(", ", required)}), " +
+                    $"optionally led by ({string.Join(", ", optional)})");
+                return;
+            }
+
+            string[] names = [.. optional[^extra..], .. required];
+            for (var position = 0; position < names.Length; position++)
+            {
+                var broadcasts = position < extra && shape[position] == 1;
+                if (!broadcasts && Complaint(field, shape, names[position], shape[position]) is { } complaint)
+                {
+                    Faults.Add(field, $"has shape {Faults.Show(shape)} for axes ({string.Join(", ", names)}), {complaint}");
+                    return;
+                }
+            }
+        }
+
+        private string? Complaint(string field, int[] shape, string axis, int length)
+        {
+            var least = axis is "surface" or "element" ? 0 : 1;
+            if (length < least)
+            {
+                return $"but the {axis} axis needs a length of at least {least}";
+            }
+
+            _known.TryAdd(axis, (length, field, shape));
+            var known = _known[axis];
+            return known.Length == length
+                ? null
+                : $"but the {axis} axis has length {known.Length} in {known.Field}, of shape {Faults.Show(known.Shape)}";
+        }
+    }
+}

@@ -1,0 +1,46 @@
+using System.Buffers;
+
+namespace RisGrpc.Core;
+
+/// <summary>A checked and pinned channel tensor, seen as [sample, row, rest] with missing axes repeated.</summary>
+internal sealed unsafe class Link : IDisposable
+{
+    private readonly int _rows;
+    private readonly long _rowLength;
+    private MemoryHandle _pin;
+
+    /// <param name="tensor">Its shape has passed <see cref="Dimensions.Of"/>.</param>
+    /// <param name="largestPart">What <see cref="ComplexTensor.Check"/> returned.</param>
+    /// <param name="rowAxes">2 for (antenna, cell), or 0 for a link that starts at the surfaces.</param>
+    /// <param name="restAxes">The number of axes after those.</param>
+    public Link(ComplexTensor tensor, double largestPart, int rowAxes, int restAxes)
+    {
+        int[] shape = [.. Enumerable.Repeat(1, 1 + rowAxes + restAxes - tensor.Shape.Length), .. tensor.Shape];
+        Samples = shape[0];
+        _rows = rowAxes == 0 ? 1 : shape[1] * shape[2];
+        _rowLength = shape[^restAxes..].Aggregate(1L, (product, length) => product * length);
+        LargestPart = largestPart;
+        IsComplex64 = tensor.Precision == Precision.Complex64;
+        _pin = tensor.Data.Pin();
+    }
+
+    /// <summary>1 where the link does not vary over the samples.</summary>
+    public int Samples { get; }
+
+    public long Count => Samples * _rows * _rowLength;
+
+    public double LargestPart { get; }
+
+    public bool IsComplex64 { get; }
+
+    public void* Data => _pin.Pointer;
+
+    public Complex this[long index] => IsComplex64
+        ? new(((float*)Data)[2 * index], ((float*)Data)[(2 * index) + 1])
+        : ((Complex*)Data)[index];
+
+    /// <summary>The index at which a row starts.</summary>
+    public long Start(int sample, int row) => (((long)(sample % Samples) * _rows) + (row % _rows)) * _rowLength;
+
+    public void Dispose() => _pin.Dispose();
+}

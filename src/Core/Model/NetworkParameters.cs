@@ -1,0 +1,19 @@
+namespace RisGrpc.Core;
+
+/// <summary>All of a network but its channels, with the meanings and defaults of network.proto.</summary>
+public sealed record NetworkParameters
+{
+    public int[] ServingCell { get; init; } = [];
+
+    public int[] RisCell { get; init; } = [];
+
+    public int[] SurfaceSizes { get; init; } = [];
+
+    public double[] TxPower { get; init; } = [];
+
+    public double[] NoisePower { get; init; } = [];
+
+    public double[] Demand { get; init; } = [];
+
+    public double Bandwidth { get; init; } = 1;
+}

@@ -1,0 +1,36 @@
+namespace RisGrpc.Core;
+
+/// <summary>How a caller follows and ends a solve. None of this changes the bits of a solve that runs to its end.</summary>
+public sealed record SolveControl
+{
+    /// <summary>Called on the solving thread, one call at a time. It must not block.</summary>
+    public IterationHandler? OnIteration { get; init; }
+
+    /// <summary>Recompute each iteration's loads in double precision. Otherwise they are good to about six digits.</summary>
+    public bool ExactIterations { get; init; }
+
+    /// <summary>Abandons the solve with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken Cancel { get; init; }
+
+    /// <summary>Ends the solve with its best point so far.</summary>
+    public CancellationToken Stop { get; init; }
+
+    /// <summary>The most threads that the solve may use while cores are spare.</summary>
+    public int MaxThreads { get; init; } = Environment.ProcessorCount;
+}
+
+public delegate void IterationHandler(in Iteration iteration);
+
+/// <summary>One step of a solve. The loads are the solver's own buffer: copy what is to be kept.</summary>
+public readonly ref struct Iteration(int number, ReadOnlySpan<double> loads, double change, double elapsedSeconds)
+{
+    public int Number { get; } = number;
+
+    public ReadOnlySpan<double> Loads { get; } = loads;
+
+    public double TotalLoad => VectorMath.Sum(Loads);
+
+    public double Change { get; } = change;
+
+    public double ElapsedSeconds { get; } = elapsedSeconds;
+}

@@ -1,0 +1,20 @@
+namespace RisGrpc.Core;
+
+/// <summary>SplitMix64. System.Random takes only 32 bits of seed, and may change its sequence between releases.</summary>
+internal sealed class SeededRandom(ulong seed, ulong stream = 0) : Random
+{
+    private ulong _state = Mix(Mix(seed) + stream);
+
+    public override double NextDouble() => (Mix(_state += 0x9E3779B97F4A7C15) >> 11) * (1.0 / (1UL << 53));
+
+    public override int Next(int maxValue) => (int)(NextDouble() * maxValue);
+
+    public double NextAngle() => 2 * Math.PI * NextDouble();
+
+    private static ulong Mix(ulong bits)
+    {
+        bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
+        bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
+        return bits ^ (bits >> 31);
+    }
+}
