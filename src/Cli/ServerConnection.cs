@@ -47,7 +47,8 @@ internal sealed class ConnectionOptions
         if (parsed.GetValue(servers) is [_, ..] addresses)
         {
             string? key = keyPath is null ? null : await File.ReadAllTextAsync(keyPath, cancel);
-            return new(new RisClient(string.Join(',', addresses), new() { ApiKey = key, RootCertificate = root }), null);
+            var options = new ClientOptions { ApiKey = key, RootCertificate = root };
+            return new(new RisClient(string.Join(',', addresses), options), null);
         }
 
         if (keyPath is not null || root is not null)

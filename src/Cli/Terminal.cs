@@ -3,7 +3,7 @@ using Spectre.Console;
 
 namespace RisGrpc.Cli;
 
-/// <summary>Results go to standard output. Progress and errors go to standard error, so that pipes stay clean.</summary>
+/// <summary>Results go to standard output, and progress and errors to standard error: pipes stay clean.</summary>
 internal sealed class Terminal(TextWriter output, TextWriter error)
 {
     public TextWriter Output => output;
@@ -27,11 +27,12 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
 
     /// <summary>A table whose first column holds names, and the others numbers.</summary>
     public static Table Table(params string[] headers) => new Table().Border(TableBorder.Simple).AddColumns(
-        [.. headers.Select((header, index) => new TableColumn(header) { Alignment = index > 0 ? Justify.Right : null })]);
+        [.. headers.Select((text, index) => new TableColumn(text) { Alignment = index > 0 ? Justify.Right : null })]);
 
     /// <summary>Shows a progress bar while <paramref name="work"/> runs and counts its steps.</summary>
     public Task<T> WithProgressAsync<T>(string description, int steps, Func<Action, Task<T>> work) => Status.Progress()
-        .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
+        .Columns(
+            new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
         .StartAsync(context =>
         {
             var bar = context.AddTask(Markup.Escape(Printable(description)), maxValue: steps);

@@ -79,7 +79,8 @@ internal static class CompareCommand
                 try
                 {
                     // Restarts are a setting of joint, and no reason to leave the other methods out.
-                    var own = options with { Method = method, Restarts = method == Method.Joint ? options.Restarts : 0 };
+                    int restarts = method == Method.Joint ? options.Restarts : 0;
+                    var own = options with { Method = method, Restarts = restarts };
                     trials.Add(trial with { Result = await series.OptimizeAsync(own, trial.Steps.Add, cancel) });
                 }
                 catch (InvalidInputException refusal)

@@ -12,7 +12,7 @@ internal static class EvaluateCommand
         var (coefficients, sensitivity) = (NetworkFlags.For(Field.Coefficients), SensitivityFlag());
         var command = new Command("evaluate", "Compute the loads of given coefficients.") { coefficients, sensitivity };
         var network = new NetworkFlags(command);
-        var output = new OutputFlags(command, terminal);
+        var runner = new Runner(command, terminal);
         command.SetAction(async (parsed, cancel) =>
         {
             using var sources = network.Open(parsed);
@@ -30,7 +30,7 @@ internal static class EvaluateCommand
             Task<Evaluation> EvaluateAsync(RisClient client, int drop, CancellationToken token) =>
                 client.EvaluateAsync(drops.At(drop), tried?.Tensor(drop, rank: 2), parsed.GetValue(sensitivity), token);
 
-            await output.RunAsync(parsed, drops, EvaluateAsync, cancel);
+            await runner.RunAsync(parsed, drops, EvaluateAsync, then: null, cancel);
         });
         return command;
     }

@@ -22,7 +22,8 @@ internal static class InspectCommand
         {
             using var sources = network.Open(parsed);
             var (drops, verdict) = Try(() => network.Read(parsed, sources), sources);
-            var files = sources.Opened.Select(file => (file, Rows: file.Variables.Select(one => Row.Of(file, one, drops))));
+            var files = sources.Opened
+                .Select(file => (file, Rows: file.Variables.Select(one => Row.Of(file, one, drops))));
             if (parsed.GetValue(json))
             {
                 var rows = files.SelectMany(file => file.Rows).Select(row => row.AsJson());

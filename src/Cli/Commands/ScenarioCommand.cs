@@ -58,7 +58,8 @@ internal static class ScenarioCommand
 
         void Count(string name, string help, Func<Scenario, int?, Scenario> set) =>
             Add(new Option<int?>(name) { HelpName = "count", Description = help }, set);
-        void Number(string name, string help, Func<Scenario, double?, Scenario> set) => Add(Literal.Flag(name, help), set);
+        void Number(string name, string help, Func<Scenario, double?, Scenario> set) =>
+            Add(Literal.Flag(name, help), set);
 
         Count("--cells", "1, 3, 7, 19, 37 or 61. Default 7.", (s, value) => s with { Cells = value });
         Count("--users-per-cell", "Default 10.", (s, value) => s with { UsersPerCell = value });

@@ -16,7 +16,7 @@ internal static class SolveCommand
         var command = new Command("solve", "Find the coefficients for a network in a file.") { method, sensitivity };
         var solving = new SolveFlags(command);
         var network = new NetworkFlags(command);
-        var output = new OutputFlags(command, terminal);
+        var runner = new Runner(command, terminal);
         var plot = PlotFlag(command);
         command.SetAction(async (parsed, cancel) =>
         {
@@ -31,7 +31,7 @@ internal static class SolveCommand
                 CheckSingle(drops, "--plot draws");
             }
 
-            var (steps, notes) = (new List<Iteration>(), output.Notes(parsed));
+            var (steps, notes) = (new List<Iteration>(), runner.Notes(parsed));
             var onIteration = drops.AreMany || (picture is null && notes == TextWriter.Null)
                 ? null
                 : Report.Progress(notes) + steps.Add;
@@ -45,10 +45,11 @@ internal static class SolveCommand
             async Task DrawAsync(RisClient client, Evaluation result)
             {
                 var without = await client.EvaluateAsync(drops.At(0), cancellationToken: cancel);
-                SolvePlot.Save(picture!, new(Names.Of(Method.NoRis), [], without), new(Names.Of(chosen), steps, result));
+                SolvePlot.Save(
+                    picture!, new(Names.Of(Method.NoRis), [], without), new(Names.Of(chosen), steps, result));
             }
 
-            await output.RunAsync(parsed, drops, SolveAsync, cancel, picture is null ? null : DrawAsync);
+            await runner.RunAsync(parsed, drops, SolveAsync, picture is null ? null : DrawAsync, cancel);
         });
         return command;
     }
@@ -68,7 +69,7 @@ internal static class SolveCommand
     {
         if (drops.AreMany)
         {
-            throw new InputException($"{subject} one network, and there is a drop axis. Pick one with --select drop=0.");
+            throw new InputException($"{subject} one network, not a drop axis. Pick one with --select drop=0.");
         }
     }
 }

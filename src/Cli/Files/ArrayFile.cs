@@ -42,7 +42,7 @@ internal sealed class ArrayFile : IDisposable
     public static ArrayFile Open(string path)
     {
         var stream = File.Exists(path) ? File.OpenRead(path)
-            : throw new InputException($"{path}: {(Directory.Exists(path) ? "a folder, not a file" : "no such file")}.");
+            : throw new InputException(Directory.Exists(path) ? $"{path}: is a folder." : $"{path}: no such file.");
         try
         {
             return stream.CanSeek ? new ArrayFile(path, stream)

@@ -90,7 +90,8 @@ internal static class Hdf5Reader
             IH5Dataset text when type.EndsWith("string", StringComparison.Ordinal) =>
                 [AsText(Hdf5Array.Of(text).Describe(name, matlab: true))],
             IH5Dataset numbers => [Hdf5Array.Of(numbers).Describe(name, matlab: true)],
-            _ => [MatFormat.Unreadable(name, [], type.StartsWith("sparse", StringComparison.Ordinal) ? "sparse" : type)],
+            _ when type.StartsWith("sparse", StringComparison.Ordinal) => [MatFormat.Unreadable(name, [], "sparse")],
+            _ => [MatFormat.Unreadable(name, [], type)],
         };
     }
 

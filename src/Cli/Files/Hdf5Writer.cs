@@ -1,3 +1,4 @@
+using System.Numerics;
 using PureHDF;
 
 namespace RisGrpc.Cli.Files;
@@ -16,7 +17,7 @@ internal static class Hdf5Writer
                 null => Dataset(variable.Text!(), variable.Shape),
                 NumberKind.Integer => Dataset([.. array.ToArray().Select(value => (long)value.Real)], variable.Shape),
                 NumberKind.Real => Dataset([.. array.ToArray().Select(value => value.Real)], variable.Shape),
-                _ => Dataset([.. array.ToArray().Select(value => new Pair(value.Real, value.Imaginary))], variable.Shape),
+                _ => Dataset([.. array.ToArray().Select(value => new Pair(value))], variable.Shape),
             };
         }
 
@@ -27,9 +28,9 @@ internal static class Hdf5Writer
         ? values[0]!
         : new H5Dataset<T[]>(values, fileDims: [.. shape.Select(length => (ulong)length)]);
 
-    private readonly struct Pair(double real, double imaginary)
+    private readonly struct Pair(Complex value)
     {
-        public readonly double R = real;
-        public readonly double I = imaginary;
+        public readonly double R = value.Real;
+        public readonly double I = value.Imaginary;
     }
 }

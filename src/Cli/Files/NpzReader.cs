@@ -83,7 +83,8 @@ internal static partial class NpzReader
 
         string[] ReadText()
         {
-            var (encoding, width) = code == 'U' ? (new UTF32Encoding(bigEndian, false), 4 * size) : (Encoding.UTF8, size);
+            var encoding = code == 'U' ? new UTF32Encoding(bigEndian, false) : Encoding.UTF8;
+            var width = code == 'U' ? 4 * size : size;
             var (_, count) = Variable.Bounded(header.Shape, Variable.MaxTextBytes / width);
             var bytes = Body(count * width, stream => stream.ReadBytes(count * width));
             return [.. bytes.Chunk(width).Select(line => encoding.GetString(line).TrimEnd('\0'))];

@@ -29,7 +29,8 @@ internal static class NpzWriter
 
             var array = variable.Numbers!();
             var values = array.ToArray();
-            WriteHeader(entry, array.IsComplex ? "<c16" : array.Kind == NumberKind.Real ? "<f8" : "<i8", variable.Shape);
+            var type = array.IsComplex ? "<c16" : array.Kind == NumberKind.Real ? "<f8" : "<i8";
+            WriteHeader(entry, type, variable.Shape);
             entry.Write(array.Kind switch
             {
                 NumberKind.Integer => MemoryMarshal.AsBytes<long>(Array.ConvertAll(values, value => (long)value.Real)),

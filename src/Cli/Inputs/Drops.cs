@@ -23,11 +23,11 @@ internal sealed class Drops
             Notes.Add($"{axis}: {kept} of 0:{savedLengths.GetValueOrDefault(axis, 1)} is selected, counted from 0.");
         }
 
+        CheckNetwork();
         values = CountedFromZero(indexBase).ToDictionary(
             input => input.Field, input => input.Arrange(Selections, savedLengths));
         var drops = Selections.GetValueOrDefault(Field.Drop);
         (First, AreMany) = (drops.Start, !drops.IsSingle && inputs.Any(input => input.Axes.Contains(Field.Drop)));
-        CheckNetwork();
     }
 
     /// <summary>What was read, in the user's own axes and numbers.</summary>
@@ -117,7 +117,7 @@ internal sealed class Drops
     public override string ToString()
     {
         string Counted(string axis) => $"{Length(axis)} {axis}{(Length(axis) == 1 ? "" : "s")}";
-        string size = $"{(values.ContainsKey(Field.SurfaceSizes) ? "up to " : "")}{Counted("element")}";
+        string size = $"{(Has(Field.SurfaceSizes) ? "up to " : "")}{Counted("element")}";
         string[] further = ["antenna", "sample", Field.Drop];
         return string.Join(", ", [
             Counted("cell"),
@@ -127,12 +127,14 @@ internal sealed class Drops
         ]);
     }
 
+    private bool Has(Field field) => Inputs.Exists(input => input.Field == field);
+
     private void CheckSelectable(string axis)
     {
         string? fault = !Inputs.Any(input => input.Axes.Contains(axis))
             ? $"no array has an axis '{axis}'. Name the axes with --axes"
             : axis == "cell" ? "cells cannot be selected, since serving_cell and ris_cell refer to them"
-            : axis == "element" && Inputs.Any(input => input.Field == Field.SurfaceSizes)
+            : axis == "element" && Has(Field.SurfaceSizes)
             ? "elements cannot be selected, since surface_sizes counts them"
             : null;
         if (fault is not null)
@@ -154,7 +156,7 @@ internal sealed class Drops
 
     private void CheckNetwork()
     {
-        if (values[Field.Direct].Shape.Contains(0))
+        if (Inputs[0].Source.Array.Count == 0)
         {
             throw new InputException($"direct: is empty. {Inputs[0]}.");
         }
@@ -162,7 +164,7 @@ internal sealed class Drops
         Field[] owners = Length("cell") == 1 ? [] : Length("surface") == 0
             ? [Field.ServingCell]
             : [Field.ServingCell, Field.RisCell];
-        if (owners.Except(values.Keys).ToArray() is [_, ..] missing)
+        if (owners.Where(field => !Has(field)).ToArray() is [_, ..] missing)
         {
             throw new InputException(string.Join('\n', [
                 .. missing.Select(field => $"{field.Name}: not found, and {Length("cell")} cells need it. "
@@ -176,7 +178,7 @@ internal sealed class Drops
             Notes.Add("There is no bs_to_ris, ris_to_ue or cascaded, so the network has no surfaces.");
         }
 
-        if (!values.ContainsKey(Field.Bandwidth))
+        if (!Has(Field.Bandwidth))
         {
             Notes.Add("There is no bandwidth, so demand is in bit/s/Hz.");
         }

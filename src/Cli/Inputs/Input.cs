@@ -8,7 +8,7 @@ internal sealed record Input(Field Field, Source Source, string[] Axes, bool Con
     /// <summary>Stands for any number of axes that have length 1.</summary>
     public const string Unnamed = "_";
 
-    /// <summary>The numbers with exactly one axis for each name, or null if their number of axes does not allow it.</summary>
+    /// <summary>The numbers with one axis for each name, or null if they have too few or too many axes.</summary>
     public NdArray? Fitted()
     {
         var (array, rank) = (Source.Array, Source.Array.Shape.Length);
@@ -39,8 +39,8 @@ internal sealed record Input(Field Field, Source Source, string[] Axes, bool Con
 
             if (array.Shape[axis] != 1 && !Field.Axes.Contains(name))
             {
-                throw new InputException($"{Field.Name}: '{name}' has length {array.Shape[axis]}, but is not one of its "
-                    + $"axes ({string.Join(' ', Field.Axes)}). Rename it"
+                throw new InputException($"{Field.Name}: '{name}' has length {array.Shape[axis]}, but is not one of "
+                    + $"its axes ({string.Join(' ', Field.Axes)}). Rename it"
                     + (name == Unnamed ? "." : $", or pick one position with --select {name}=0."));
             }
         }
@@ -54,7 +54,7 @@ internal sealed record Input(Field Field, Source Source, string[] Axes, bool Con
         if (Axes.Where(name => name != Unnamed).CountBy(name => name).FirstOrDefault(name => name.Value > 1) is
             { Key: { } repeated })
         {
-            throw new InputException($"{Field.Name}: the axis {repeated} is named twice in \"{string.Join(' ', Axes)}\".");
+            throw new InputException($"{Field.Name}: the axis {repeated} is named twice.");
         }
 
         foreach (var value in Field.Kind == FieldKind.Complex ? [] : Source.Array.ToArray())

@@ -38,8 +38,9 @@ internal sealed class Layout
 
         Field[] complex = [.. Field.All.Where(field => field.Kind == FieldKind.Complex)];
         Conjugates = [.. conjugates.SelectMany(Field.Words).Select(name => Named("--conjugate", name, complex))];
-        foreach (var (axis, text) in selections.SelectMany(Field.Words).Select(text => Pair("--select", text, "drop=0:9")))
+        foreach (string selection in selections.SelectMany(Field.Words))
         {
+            var (axis, text) = Pair("--select", selection, "drop=0:10");
             var positions = Positions.Parse(text) ?? throw new InputException(
                 $"--select: '{text}' is not a position from 0, or a range such as 0:10 for the first ten.");
             AddOnce("--select", axis, Selections.TryAdd(axis, positions));

@@ -8,7 +8,8 @@ internal sealed class NetworkFlags
 {
     private readonly Argument<string[]> files = new("file")
     {
-        Description = "One or more .npz, .npy, .mat or HDF5 files. A SOURCE is numbers, VARIABLE, FILE:VARIABLE or FILE.",
+        Description = "One or more .npz, .npy, .mat or HDF5 files, with variables named as the flags (bs_to_ris). "
+            + "A flag's <source> takes their place: numbers, VARIABLE, FILE:VARIABLE or FILE.",
         Arity = ArgumentArity.OneOrMore,
     };
 
@@ -60,14 +61,13 @@ internal sealed class NetworkFlags
             }
         });
         command.Arguments.Add(files);
-        Options = [.. sources.Values, noiseFigure, axes, conjugate, select, structName, indexBase];
-        Options.ForEach(command.Options.Add);
+        List<Option> all = [.. sources.Values, noiseFigure, axes, conjugate, select, structName, indexBase];
+        all.ForEach(command.Options.Add);
     }
 
-    public List<Option> Options { get; }
-
     /// <summary>The flag that names a field's source.</summary>
-    public static Option<string> For(Field field) => new(field.Flag) { HelpName = "source", Description = field.Description };
+    public static Option<string> For(Field field) =>
+        new(field.Flag) { HelpName = "source", Description = field.Description };
 
     /// <summary>Opens the files and lists their variables.</summary>
     public Sources Open(ParseResult parsed)

@@ -10,7 +10,7 @@ internal static class Shapes
     private const int MaxFits = 200;
 
     /// <summary>The length of each axis, on which all inputs and the <paramref name="known"/> lengths agree.</summary>
-    public static Dictionary<string, int> Agree(IReadOnlyList<Input> inputs, IReadOnlyDictionary<string, int>? known = null)
+    public static Dictionary<string, int> Agree(List<Input> inputs, Dictionary<string, int>? known = null)
     {
         var start = Lengths.Empty.AddRange(
             known?.Select(axis => KeyValuePair.Create(axis.Key, (axis.Value, "the network"))) ?? []);
@@ -57,7 +57,7 @@ internal static class Shapes
         return null;
     }
 
-    private static IEnumerable<string> Suggestions(IReadOnlyList<Input> inputs, Lengths known)
+    private static IEnumerable<string> Suggestions(List<Input> inputs, Lengths known)
     {
         // Vectors come first: they have one reading, and so prune the search.
         Input[][] readings = [.. inputs.Select(Readings).OrderBy(choices => choices.Length)];
@@ -70,7 +70,8 @@ internal static class Shapes
             ' ', fit.Changed.Select(input => $"--axes {input.Field.Name}=\"{string.Join(' ', input.Axes)}\"")));
     }
 
-    private static IEnumerable<(Input[] Inputs, Lengths Lengths)> Fits(Input[][] readings, Lengths lengths, Input[] chosen) =>
+    private static IEnumerable<(Input[] Inputs, Lengths Lengths)> Fits(
+        Input[][] readings, Lengths lengths, Input[] chosen) =>
         chosen.Length == readings.Length ? [(chosen, lengths)] : readings[chosen.Length].SelectMany(input =>
         {
             var longer = lengths;

@@ -43,12 +43,10 @@ internal sealed class SolveFlags
 
     public SolveFlags(Command command)
     {
-        Options =
-            [.. surfaces.Options, objective, maxLoad, initial, tolerance, maxIterations, timeLimit, restarts, seed, label];
-        Options.ForEach(command.Options.Add);
+        Option[] stopping = [tolerance, maxIterations, timeLimit];
+        List<Option> all = [.. surfaces.Options, objective, maxLoad, initial, .. stopping, restarts, seed, label];
+        all.ForEach(command.Options.Add);
     }
-
-    public List<Option> Options { get; }
 
     /// <summary>For a drop, its options.</summary>
     public Func<int, SolveOptions> Read(ParseResult parsed, Drops drops)

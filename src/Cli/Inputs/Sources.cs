@@ -79,8 +79,11 @@ internal sealed class Sources(string? structName) : IDisposable
         }
     }
 
-    private static string Contents(List<ArrayFile> files) => $"{(files.Count > 1 ? "The files hold" : "The file holds")} "
-        + $"{Listed([.. Variables(files).Select(found => $"{found.Variable.Name} {Variable.Format(found.Variable.Shape)}")])}.";
+    private static string Contents(List<ArrayFile> files)
+    {
+        var all = Variables(files).Select(found => $"{found.Variable.Name} {Variable.Format(found.Variable.Shape)}");
+        return $"{(files.Count > 1 ? "The files hold" : "The file holds")} {Listed([.. all])}.";
+    }
 
     private static string Listed(string[] items) => items.Length == 0 ? "no variables"
         : string.Join(", ", items.Take(12)) + (items.Length > 12 ? $" and {items.Length - 12} more" : "");

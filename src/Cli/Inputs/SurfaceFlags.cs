@@ -35,7 +35,8 @@ internal sealed class SurfaceFlags
             if (name == Fixed)
             {
                 var rows = drops.Read(Field.Fixed, coefficients)!;
-                return (drop, surface) => Domain.Fixed(Row(rows.Numbers(drop), rows, surface, drops.SizeOf(surface, drop)));
+                return (drop, surface) =>
+                    Domain.Fixed(Row(rows.Numbers(drop), rows, surface, drops.SizeOf(surface, drop)));
             }
 
             if (name.Split(':', 2) is [Codebook, .. var own])

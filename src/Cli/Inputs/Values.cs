@@ -23,7 +23,7 @@ internal sealed class Values(NdArray array, bool conjugate)
 
     public int[] Integers(int drop) => Array.ConvertAll(Numbers(drop), value => (int)value.Real);
 
-    /// <summary>With no leading axes of length 1 beyond <paramref name="rank"/>, and in the precision of the file.</summary>
+    /// <summary>In the precision of the file, with further axes than <paramref name="rank"/> if needed.</summary>
     public ComplexTensor Tensor(int drop, int rank)
     {
         int[] shape = [.. Shape[1..^rank].SkipWhile(length => length == 1), .. Shape[^rank..]];

@@ -32,7 +32,8 @@ internal sealed class DropRun(Drops drops, OutputFile? file, string fingerprint)
     public IEnumerable<Variable> Variables()
     {
         Variable[]?[] now = [.. rows];
-        var statuses = now.Select((row, drop) => row is not null ? Done : errors[drop] is null ? "unfinished" : "failed");
+        var statuses = now.Select((row, drop) =>
+            row is not null ? Done : errors[drop] is null ? "unfinished" : "failed");
         return
         [
             .. ResultVariables.Stack([.. now.Select(row => row ?? [])]),
@@ -59,9 +60,13 @@ internal sealed class DropRun(Drops drops, OutputFile? file, string fingerprint)
                 $"--resume: {file.Path} is from other files or flags. Leave --resume out, or choose another --out.");
         }
 
-        string[] ofRun = [.. OutputFile.Header("", 0).Concat(Variables()).Select(variable => variable.Name)];
-        Variable[] stacked = [.. saved.Values.Where(variable => !ofRun.Contains(variable.Name) && variable.Name != "coefficients_axes")];
-        foreach (int drop in Enumerable.Range(0, drops.Count).Where(drop => statuses[drop] == Done))
+        // A solve that a server cut short as it shut down is done again.
+        string[]? reasons = saved.GetValueOrDefault(ResultVariables.Termination)?.Text?.Invoke();
+        bool IsKept(int drop) => statuses[drop] == Done && reasons?[drop] != Names.Of(Termination.Stopped);
+
+        var ofRun = OutputFile.Header("", 0).Concat(Variables()).Select(variable => variable.Name);
+        Variable[] stacked = [.. saved.Keys.Except([.. ofRun, "coefficients_axes"]).Select(name => saved[name])];
+        foreach (int drop in Enumerable.Range(0, drops.Count).Where(IsKept))
         {
             rows[drop] = [.. stacked.Select(variable => ResultVariables.Unstack(variable, drop, drops.Count))];
         }

@@ -8,13 +8,14 @@ namespace RisGrpc.Cli.Outputs;
 /// <summary>Variables as strict JSON: a complex number is [real, imaginary], and what is not finite is null.</summary>
 internal static class Json
 {
-    private static readonly JsonSerializerOptions Readable = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Readable =
+        new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    public static void Print(Terminal terminal, JsonNode answer) => terminal.Output.WriteLine(answer.ToJsonString(Readable));
+    public static void Print(Terminal terminal, JsonNode answer) =>
+        terminal.Output.WriteLine(answer.ToJsonString(Readable));
 
-    public static JsonObject Of(IEnumerable<Variable> variables) => new(variables.Select(variable => KeyValuePair.Create(
-        variable.Name,
-        variable.Numbers is { } numbers ? Of(numbers()) : variable.Shape is [] ? variable.Text!()[0] : Of(variable.Text!()))));
+    public static JsonObject Of(IEnumerable<Variable> variables) =>
+        new(variables.Select(variable => KeyValuePair.Create(variable.Name, ValueOf(variable))));
 
     public static JsonNode Of(IEnumerable<string> lines) => new JsonArray([.. lines.Select(line => (JsonNode)line)]);
 
@@ -34,6 +35,10 @@ internal static class Json
 
         return Nested(0);
     }
+
+    private static JsonNode? ValueOf(Variable variable) => variable.Text is not { } text ? Of(variable.Numbers!())
+        : variable.Shape is [] ? text()[0]
+        : Of(text());
 
     private static JsonValue? Of(double value) => double.IsFinite(value) ? JsonValue.Create(value) : null;
 }

@@ -39,8 +39,8 @@ internal sealed class OutputFile
     public bool IsSameFileAs(string other) => Resolved(other) == Resolved(Path);
 
     /// <summary>Writes variables whose indices count from 0, with the indices that the format's users expect.</summary>
-    public void Save(string content, IEnumerable<Variable> variables) => AtomicFile.Write(
-        Path, file => write(file, [.. Header(content, indexBase), .. variables.Select(one => Shifted(one, indexBase))]));
+    public void Save(string content, IEnumerable<Variable> variables) => AtomicFile.Write(Path, file =>
+        write(file, [.. Header(content, indexBase), .. variables.Select(one => Shifted(one, indexBase))]));
 
     /// <summary>Reads back what <see cref="Save"/> wrote.</summary>
     public List<Variable> Load()

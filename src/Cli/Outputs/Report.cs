@@ -29,8 +29,8 @@ internal static class Report
                 string loads = step.Loads.Length <= MaxCellsInALine
                     ? $"loads {string.Join(' ', step.Loads.Select(Terminal.Load))}"
                     : $"busiest {Terminal.Load(step.Loads.Max())}";
-                writer.WriteLine(
-                    $"iteration {step.Number,3}  total {Terminal.Load(step.TotalLoad)}  change {step.Change:0.0e+00}  {loads}");
+                writer.WriteLine($"iteration {step.Number,3}  total {Terminal.Load(step.TotalLoad)}  "
+                    + $"change {step.Change:0.0e+00}  {loads}");
             }
         };
     }
@@ -77,8 +77,9 @@ internal static class Report
         }
 
         terminal.Results.Write(table);
-        terminal.Output.WriteLine($"drops with an overloaded cell: {Column("overloaded_count").Count(cells => cells > 0)}");
-        foreach (var (reason, count) in run.Column(ResultVariables.Termination).CountBy(variable => variable.Text!()[0]))
+        int overloaded = Column("overloaded_count").Count(cells => cells > 0);
+        terminal.Output.WriteLine($"drops with an overloaded cell: {overloaded}");
+        foreach (var (reason, count) in run.Column(ResultVariables.Termination).CountBy(text => text.Text!()[0]))
         {
             terminal.Output.WriteLine($"{reason}: {count}");
         }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using RisGrpc.Cli.Files;
+using RisGrpc.Cli.Inputs;
 
 namespace RisGrpc.Cli.Outputs;
 
@@ -52,7 +53,7 @@ internal static class ResultVariables
     public static Variable Vector(string name, IReadOnlyList<double> values) =>
         Variable.Of(name, NdArray.Of(values, values.Count));
 
-    /// <summary>The variables of each drop along a new first axis. What a drop lacks is NaN, -1 or empty text.</summary>
+    /// <summary>Puts the drops along a new first axis. What a drop lacks is NaN, -1 or empty text.</summary>
     public static IEnumerable<Variable> Stack(IReadOnlyList<Variable[]> drops)
     {
         foreach (var model in drops.SelectMany(drop => drop).DistinctBy(variable => variable.Name))
@@ -73,9 +74,9 @@ internal static class ResultVariables
             }
 
             yield return Variable.Of(model.Name, NdArray.RowMajor(values, first.Kind, shape));
-            if (Array.Find(Inputs.Field.All, field => field.Name == model.Name) is { } input)
+            if (Array.Find(Field.All, field => field.Name == model.Name) is { } input)
             {
-                yield return Variable.Of($"{model.Name}_axes", string.Join(' ', [Inputs.Field.Drop, .. input.PlainAxes]));
+                yield return Variable.Of($"{model.Name}_axes", string.Join(' ', [Field.Drop, .. input.PlainAxes]));
             }
         }
     }

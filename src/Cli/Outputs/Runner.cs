@@ -9,7 +9,7 @@ using RisGrpc.Cli.Inputs;
 namespace RisGrpc.Cli.Outputs;
 
 /// <summary>What solve and evaluate have in common: running one drop or all, and where the results go.</summary>
-internal sealed class OutputFlags
+internal sealed class Runner
 {
     private readonly Terminal terminal;
     private readonly ConnectionOptions connection;
@@ -37,7 +37,7 @@ internal sealed class OutputFlags
     };
 
     /// <summary>Adds the flags. Those that the command has by now are taken to decide its numbers.</summary>
-    public OutputFlags(Command command, Terminal terminal)
+    public Runner(Command command, Terminal terminal)
     {
         (this.terminal, deciding) = (terminal, [.. command.Options]);
         new List<Option> { path, json, quiet, resume, concurrency }.ForEach(command.Options.Add);
@@ -52,10 +52,10 @@ internal sealed class OutputFlags
     /// <param name="parsed">The command line.</param>
     /// <param name="drops">The networks.</param>
     /// <param name="work">Gives the outcome of a drop.</param>
-    /// <param name="cancel">Interrupts the run.</param>
     /// <param name="then">Is given the outcome of a single network, once that is saved.</param>
+    /// <param name="cancel">Interrupts the run.</param>
     public async Task RunAsync(
-        ParseResult parsed, Drops drops, Work work, CancellationToken cancel, Func<RisClient, Evaluation, Task>? then = null)
+        ParseResult parsed, Drops drops, Work work, Func<RisClient, Evaluation, Task>? then, CancellationToken cancel)
     {
         drops.CheckLayoutWasUsed();
         var file = ChooseFile(parsed, drops);
@@ -63,7 +63,8 @@ internal sealed class OutputFlags
         await using var server = await connection.ConnectAsync(parsed, cancel);
         if (drops.AreMany)
         {
-            await RunManyAsync(parsed, new(drops, file, Fingerprint(parsed, drops)), drops, server.Client, work, cancel);
+            var run = new DropRun(drops, file, Fingerprint(parsed, drops));
+            await RunManyAsync(parsed, run, drops, server.Client, work, cancel);
             return;
         }
 
