@@ -116,8 +116,9 @@ internal sealed class ArrayFile : IDisposable
         {
             // PureHDF has no exception type of its own for a damaged file.
             var reason = fault.GetBaseException().Message.TrimEnd('.');
-            throw new InputException(reason.Contains("find filter", StringComparison.Ordinal)
-                ? $"{subject}: {reason.Split(". ")[0]}. Save it uncompressed or with gzip."
+            throw new InputException(isHdf5
+                ? $"{subject}: damaged, or a form of HDF5 that cannot be read ({reason.Split(". ")[0]}). "
+                    + "Save it again as a plain dataset, uncompressed or with gzip."
                 : $"{subject}: damaged or truncated ({reason}). Save or copy it again.");
         }
     }

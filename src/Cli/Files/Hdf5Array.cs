@@ -1,17 +1,39 @@
 using System.Numerics;
 using System.Reflection;
+using System.Runtime.InteropServices;
 using PureHDF;
+using PureHDF.VOL.Native;
 
 namespace RisGrpc.Cli.Files;
 
 /// <summary>The contents of an HDF5 dataset or attribute.</summary>
 internal sealed record Hdf5Array(IH5DataType Type, IH5Dataspace Space, Func<byte[]> Bytes, Func<string[]> Strings)
 {
-    public static Hdf5Array Of(IH5Dataset data) =>
-        new(data.Type, data.Space, () => data.Read<byte[]>(), () => data.Read<string[]>());
+    public static Hdf5Array Of(IH5Dataset data)
+    {
+        // PureHDF reads row by row, and with its own cache of 1 MB inflates each chunk many times over.
+        byte[] Bytes() => ((NativeDataset)data).Read<byte[]>(
+            new H5DatasetAccess(ChunkCache: new SimpleReadingChunkCache(1 << 20, byteCount: 1 << 30)));
 
-    public static Hdf5Array Of(IH5Attribute data) =>
-        new(data.Type, data.Space, () => data.Read<byte[]>(), () => data.Read<string[]>());
+        return new(data.Type, data.Space, Bytes, () => data.Read<string[]>());
+    }
+
+    public static Hdf5Array Of(IH5Attribute data)
+    {
+        // PureHDF gives an attribute's bytes only as values of their own size.
+        byte[] As<T>()
+            where T : struct => MemoryMarshal.AsBytes(data.Read<T[]>().AsSpan()).ToArray();
+        byte[] Bytes() => data.Type.Size switch
+        {
+            1 => As<byte>(),
+            2 => As<ushort>(),
+            4 => As<uint>(),
+            8 => As<ulong>(),
+            _ => As<Complex>(),
+        };
+
+        return new(data.Type, data.Space, Bytes, () => data.Read<string[]>());
+    }
 
     /// <param name="name">The variable's full name.</param>
     /// <param name="matlab">MATLAB and Octave store the axes in reverse.</param>
