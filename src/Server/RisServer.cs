@@ -1,53 +1,79 @@
-using System.Net;
+using System.Net.Sockets;
 using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Hosting;
-using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Connections;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
-using RisGrpc.V1;
 
 namespace RisGrpc.Server;
 
-/// <summary>A running server. Disposing of it stops it.</summary>
+/// <summary>A running server. Disposing of it stops it, after the grace period for running solves.</summary>
 public sealed class RisServer : IAsyncDisposable
 {
-    private readonly WebApplication _app;
+    private static readonly TimeSpan LastAnswersTimeout = TimeSpan.FromSeconds(5);
 
-    private RisServer(WebApplication app, string address) => (_app, Address) = (app, address);
+    private readonly ServerSettings _settings;
+    private readonly Listeners _listeners;
+    private readonly WebApplication _app;
+    private readonly Lazy<Task> _stopped;
+
+    private RisServer(ServerSettings settings)
+    {
+        (_settings, _listeners, _stopped) = (settings, new(settings), new(StopAsync));
+        _app = ServerApplication.Build(settings, _listeners);
+    }
 
     /// <summary>Where it listens, as "host:port".</summary>
-    public string Address { get; }
+    public string Address => _listeners.GrpcAddress;
+
+    /// <summary>The monitor page, if the settings asked for one.</summary>
+    public Uri? MonitorUrl => _listeners.MonitorUrl;
+
+    internal IServiceProvider Services => _app.Services;
 
     /// <summary>Starts a server in this process.</summary>
+    /// <exception cref="ArgumentException">A setting is out of range or unsafe.</exception>
+    /// <exception cref="IOException">A port cannot be had, or a certificate cannot be read.</exception>
     public static async Task<RisServer> StartAsync(ServerSettings settings, CancellationToken cancel = default)
     {
-        var builder = WebApplication.CreateEmptyBuilder(new());
-        ListenOptions? listener = null;
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(
-            IPAddress.Parse(settings.Host), settings.Port, options => (listener = options).Protocols = HttpProtocols.Http2));
-        builder.Services.AddSingleton<IHostLifetime, EmbeddedLifetime>().AddRouting().AddGrpc();
-        builder.Services.AddGrpcHealthChecks().AddCheck("serving", () => new(Microsoft.Extensions.Diagnostics.HealthChecks.HealthStatus.Healthy));
-        var app = builder.Build();
-        app.MapGrpcService<RisEndpoint>();
-        app.MapGrpcHealthChecksService();
-        await app.StartAsync(cancel);
-        return new RisServer(app, listener!.IPEndPoint!.ToString());
+        SettingsCheck.Run(settings);
+        if (settings.WarmUp)
+        {
+            await WarmUp.RunAsync(cancel);
+        }
+
+        var server = new RisServer(settings);
+        try
+        {
+            await server._app.StartAsync(cancel);
+            return server;
+        }
+        catch (Exception error)
+        {
+            await server.DisposeAsync();
+            if (error is not (IOException or SocketException))
+            {
+                throw;
+            }
+
+            var ports = $"{settings.Port}{(settings.MonitorPort is { } port ? $" or {port}" : "")}";
+            throw new IOException(
+                error.InnerException is AddressInUseException
+                    ? $"Port {ports} on {settings.Host} is in use. Stop what listens there, or choose another port."
+                    : $"Cannot listen on {settings.Host}, port {ports}: {error.Message}",
+                error);
+        }
     }
 
-    public async ValueTask DisposeAsync()
+    public async ValueTask DisposeAsync() => await _stopped.Value;
+
+    private async Task StopAsync()
     {
-        await _app.StopAsync();
+        // The ports stay open during the grace, so that health can answer NOT_SERVING.
+        _app.Lifetime.StopApplication();
+        await Services.GetRequiredService<SolvePath>().DrainAsync(_settings.ShutdownGrace);
+        Services.GetRequiredService<RunRegistry>().Close();
+
+        using var timeout = new CancellationTokenSource(LastAnswersTimeout);
+        await _app.StopAsync(timeout.Token);
         await _app.DisposeAsync();
     }
-}
-
-internal sealed class RisEndpoint : RisService.RisServiceBase
-{
-    public override Task<GetServerInfoResponse> GetServerInfo(GetServerInfoRequest request, Grpc.Core.ServerCallContext context) =>
-        Task.FromResult(new GetServerInfoResponse
-        {
-            Version = typeof(RisServer).Assembly.GetName().Version!.ToString(3),
-            Cores = Environment.ProcessorCount,
-            Limits = new(),
-        });
 }

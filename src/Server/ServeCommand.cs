@@ -98,6 +98,11 @@ public sealed class ServeCommand
 
         await using (server)
         {
+            if (server.MonitorUrl is { } url)
+            {
+                await parsed.InvocationConfiguration.Error.WriteLineAsync($"Monitor page at {url}");
+            }
+
             await parsed.InvocationConfiguration.Output.WriteLineAsync($"Listening on {server.Address}");
             await (parsed.GetValue(_exitWithStdin) ? Task.WhenAny(stop.Task, StandardInputClosed()) : stop.Task);
         }

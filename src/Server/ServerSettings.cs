@@ -1,3 +1,4 @@
+using System.Net;
 using Microsoft.Extensions.Logging;
 
 namespace RisGrpc.Server;
@@ -54,4 +55,17 @@ public sealed record ServerSettings
 
     /// <summary>Receives warnings and errors. Default: standard error.</summary>
     public ILoggerProvider? Log { get; init; }
+
+    /// <summary>The silence after which a connection is pinged: short enough for NATs and load balancers.</summary>
+    internal TimeSpan KeepAlive { get; init; } = TimeSpan.FromSeconds(30);
+
+    /// <summary>Off for the server that the warm-up calls, whose solves are nobody's.</summary>
+    internal bool ExportTelemetry { get; init; } = true;
+
+    internal IPAddress ListenAddress => Host == "localhost" ? IPAddress.Loopback
+        : IPAddress.TryParse(Host, out var address) ? address
+        : throw new ArgumentException("--host must be an IP address of this machine, such as 127.0.0.1 or 0.0.0.0.");
+
+    /// <summary>Leaves the key out, unlike the text that a record has by itself.</summary>
+    public override string ToString() => $"{Host}:{Port}";
 }

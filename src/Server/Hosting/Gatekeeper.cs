@@ -1,0 +1,54 @@
+using System.Net.Http.Headers;
+using System.Security.Cryptography;
+using System.Text;
+using Grpc.Core;
+using Microsoft.AspNetCore.Http;
+
+namespace RisGrpc.Server;
+
+/// <summary>Checks the key, before a byte of the request's body is read.</summary>
+internal sealed class Gatekeeper(string? key, Telemetry telemetry)
+{
+    private const string HealthService = "/grpc.health.v1.Health";
+
+    // Hashes are compared, so that the time taken tells nothing of the key, not even its length.
+    private readonly byte[]? _keyHash = key is null ? null : SHA256.HashData(Encoding.UTF8.GetBytes(key));
+
+    public bool Admits(HttpRequest request) => _keyHash is null || (PresentedKey(request) is { } presented
+        && CryptographicOperations.FixedTimeEquals(SHA256.HashData(presented), _keyHash));
+
+    /// <summary>Passes on health checks, which probes make without a key, and the calls that have the key.</summary>
+    public Task GuardGrpcAsync(HttpContext http, RequestDelegate next)
+    {
+        if (Admits(http.Request) || http.Request.Path.StartsWithSegments(HealthService, StringComparison.Ordinal))
+        {
+            return next(http);
+        }
+
+        var status = new Status(
+            StatusCode.Unauthenticated,
+            "The key is missing or wrong. Set RISGRPC_API_KEY, or send the metadata 'authorization: Bearer KEY'.");
+        telemetry.Refused(new RpcException(status));
+        http.Response.ContentType = "application/grpc";
+        http.Response.Headers.GrpcStatus = $"{(int)status.StatusCode}";
+        http.Response.Headers.GrpcMessage = status.Detail;
+        return Task.CompletedTask;
+    }
+
+    private static byte[]? PresentedKey(HttpRequest request)
+    {
+        var header = request.Headers.Authorization.ToString();
+        if (header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase))
+        {
+            return Encoding.UTF8.GetBytes(header["Bearer ".Length..].Trim());
+        }
+
+        // A browser asks its user for a name and a password. The name is ignored.
+        var pair = new byte[header.Length];
+        return AuthenticationHeaderValue.TryParse(header, out var basic)
+            && basic.Scheme.Equals("Basic", StringComparison.OrdinalIgnoreCase)
+            && Convert.TryFromBase64String(basic.Parameter ?? "", pair, out var length)
+            ? pair[(Array.IndexOf(pair, (byte)':', 0, length) + 1)..length]
+            : null;
+    }
+}

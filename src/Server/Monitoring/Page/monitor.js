@@ -1,0 +1,103 @@
+// Keeps the list of runs from the server's events. Labels are untrusted, so all text goes in as textContent.
+
+import { draw, formatLoad } from "./charts.js";
+
+const MAX_ENDED_RUNS = 100;
+const MAX_ITERATIONS = 5000;
+
+const runs = new Map();
+const [list, title, status, follow] = ["runs", "title", "status", "follow"].map((id) => document.getElementById(id));
+const columns = [...document.querySelectorAll("th")].map((heading) => heading.className);
+let selected = null;
+let renderPending = false;
+
+const words = (name, prefix, space) => name.slice(prefix.length).toLowerCase().replaceAll("_", space);
+const isRunning = (run) => run.state === "RUN_STATE_RUNNING";
+const formatTime = (seconds) => (seconds < 1 ? `${(seconds * 1000).toFixed(1)} ms` : `${seconds.toFixed(2)} s`);
+const formatTotal = (run) => (run.loads.length ? formatLoad(run.loads.reduce((sum, load) => sum + load)) : "");
+const formatState = (run) => (run.state === "RUN_STATE_FINISHED"
+  ? words(run.termination, "TERMINATION_", " ")
+  : words(run.state, "RUN_STATE_", " "));
+
+function newEntry() {
+  const entry = { row: document.createElement("tr"), iterations: [] };
+  for (const className of columns) {
+    entry.row.insertCell().className = className;
+  }
+  const select = () => {
+    [selected, follow.checked] = [entry, false];
+    render();
+  };
+  entry.row.tabIndex = 0;
+  entry.row.addEventListener("click", select);
+  entry.row.addEventListener("keydown", (event) => event.key === "Enter" && select());
+  list.prepend(entry.row);
+  return entry;
+}
+
+function receive({ run, iterations }) {
+  const entry = runs.get(run.id) ?? newEntry();
+  runs.set(run.id, entry);
+  // JSON carries infinity as a string.
+  entry.run = { ...run, loads: run.loads.map(Number) };
+  entry.iterations = entry.iterations.concat(iterations.map((iteration) => (
+    { number: iteration.number, total: Number(iteration.totalLoad), change: Number(iteration.change) }
+  ))).slice(-MAX_ITERATIONS);
+  entry.stale = true;
+
+  const ended = [...runs.values()].filter((other) => !isRunning(other.run) && other !== selected);
+  for (const old of ended.slice(0, -MAX_ENDED_RUNS)) {
+    old.row.remove();
+    runs.delete(old.run.id);
+  }
+  if (!renderPending) {
+    renderPending = true;
+    requestAnimationFrame(render);
+  }
+}
+
+function fillRow({ row, run }) {
+  [
+    run.id, new Date(run.startedUnixSeconds * 1000).toLocaleTimeString(), run.label, words(run.method, "METHOD_", "-"),
+    run.domain, run.cells, run.users, run.elements, formatState(run), run.iterations, formatTotal(run),
+    formatTime(run.elapsedSeconds),
+  ].forEach((text, column) => { row.cells[column].textContent = text; });
+}
+
+function describe(run) {
+  const overloaded = run.loads.filter((load) => load > 1).length;
+  const load = run.loads.length ? `, total load ${formatTotal(run)}, ${overloaded} of ${run.cells} cells overloaded` : "";
+  return `Run ${run.id}: ${formatState(run)}${load}${run.label && ` · ${run.label}`}`;
+}
+
+function render() {
+  renderPending = false;
+  if (follow.checked || !selected) {
+    selected = [...runs.values()].at(-1);
+  }
+  for (const entry of runs.values()) {
+    entry.row.ariaCurrent = entry === selected;
+    if (entry.stale) {
+      fillRow(entry);
+      entry.stale = false;
+    }
+  }
+  title.textContent = selected ? describe(selected.run) : "No solves yet. They appear here as they start.";
+  draw(selected?.run.loads ?? [], selected?.iterations ?? []);
+}
+
+// The origin leaves out any name and password that the page's own address has, which a request may not carry.
+const events = new EventSource(`${location.origin}${location.pathname}events`);
+events.onmessage = (event) => receive(JSON.parse(event.data));
+events.onopen = () => {
+  // Each connection starts with the whole list, and a restarted server counts its runs from 1 again.
+  runs.clear();
+  list.replaceChildren();
+  selected = null;
+  [status.textContent, status.className] = ["Live", "live"];
+  render();
+};
+events.onerror = () => {
+  [status.textContent, status.className] = ["Disconnected; trying again", ""];
+};
+follow.addEventListener("change", render);

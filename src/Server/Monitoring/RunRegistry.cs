@@ -1,0 +1,97 @@
+using System.Runtime.CompilerServices;
+using RisGrpc.V1;
+
+namespace RisGrpc.Server;
+
+/// <summary>The running solves and the latest that ended. Watchers poll it, so no solve ever waits for one.</summary>
+internal sealed class RunRegistry
+{
+    private const int RecentRuns = 100;
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
+
+    private readonly Lock _gate = new();
+    private readonly List<RunRecord> _running = [];
+    private readonly Queue<RunRecord> _recent = [];
+    private ulong _lastId;
+    private volatile bool _closed;
+
+    public RunRecord Begin(Run run)
+    {
+        run.State = RunState.Running;
+        run.StartedUnixSeconds = (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds;
+        var record = new RunRecord(run);
+        lock (_gate)
+        {
+            run.Id = ++_lastId;
+            _running.Add(record);
+        }
+
+        return record;
+    }
+
+    public void End(RunRecord record, Result? result)
+    {
+        record.End(result);
+        lock (_gate)
+        {
+            _running.Remove(record);
+            _recent.Enqueue(record);
+            if (_recent.Count > RecentRuns)
+            {
+                _recent.Dequeue();
+            }
+        }
+    }
+
+    /// <summary>Takes back a run whose options were refused.</summary>
+    public void Withdraw(RunRecord record)
+    {
+        record.End(null);
+        lock (_gate)
+        {
+            _running.Remove(record);
+        }
+    }
+
+    /// <summary>Lets every watcher finish once it has had the last news.</summary>
+    public void Close() => _closed = true;
+
+    public async IAsyncEnumerable<WatchResponse> WatchAsync(
+        bool follow, [EnumeratorCancellation] CancellationToken cancel)
+    {
+        Dictionary<RunRecord, (int Iterations, RunState State)> seen = [];
+        while (true)
+        {
+            var last = !follow || _closed;
+
+            // A run that this watcher knows as running gets its ending even if it has left the list since.
+            var records = Listed().Union(seen.Where(known => known.Value.State == RunState.Running)
+                .Select(known => known.Key)).OrderBy(record => record.Id).ToList();
+            seen = records.ToDictionary(record => record, seen.GetValueOrDefault);
+            foreach (var record in records)
+            {
+                var position = seen[record];
+                if (record.News(ref position) is { } news)
+                {
+                    seen[record] = position;
+                    yield return news;
+                }
+            }
+
+            if (last)
+            {
+                yield break;
+            }
+
+            await Task.Delay(PollInterval, cancel);
+        }
+    }
+
+    private RunRecord[] Listed()
+    {
+        lock (_gate)
+        {
+            return [.. _recent, .. _running];
+        }
+    }
+}

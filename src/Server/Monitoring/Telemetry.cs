@@ -1,0 +1,83 @@
+using System.Diagnostics;
+using System.Diagnostics.Metrics;
+using Grpc.Core;
+using RisGrpc.V1;
+
+namespace RisGrpc.Server;
+
+/// <summary>The server's spans and metrics. They cost next to nothing while nobody listens.</summary>
+internal sealed class Telemetry : IDisposable
+{
+    public const string SourceName = "RisGrpc";
+
+    private readonly ActivitySource _spans = new(SourceName, ServerInfo.Version);
+    private readonly Meter _meter = new(SourceName, ServerInfo.Version);
+    private readonly Counter<long> _solves;
+    private readonly Counter<long> _refusals;
+    private readonly Histogram<double> _duration;
+    private readonly Histogram<double> _wait;
+    private readonly Histogram<int> _iterations;
+
+    public Telemetry(SolveQueue queue, MemoryBudget budget)
+    {
+        var seconds = new InstrumentAdvice<double>
+        {
+            HistogramBucketBoundaries = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300],
+        };
+        _solves = _meter.CreateCounter<long>("risgrpc.solves", "{solve}", "Solves that ended.");
+        _refusals = _meter.CreateCounter<long>("risgrpc.refusals", "{request}", "Requests that were refused.");
+        _duration = _meter.CreateHistogram("risgrpc.solve.duration", "s", "Time spent solving.", advice: seconds);
+        _wait = _meter.CreateHistogram("risgrpc.queue.wait", "s", "Time that solves waited.", advice: seconds);
+        _iterations = _meter.CreateHistogram<int>("risgrpc.solve.iterations", "{iteration}", "Iterations of a solve.");
+        _meter.CreateObservableUpDownCounter("risgrpc.queue.waiting", () => queue.Waiting, "{job}", "Jobs that wait.");
+        _meter.CreateObservableUpDownCounter("risgrpc.queue.running", () => queue.Running, "{job}", "Jobs that run.");
+        _meter.CreateObservableUpDownCounter("risgrpc.memory.used", () => budget.Used, "By", "Budget in use.");
+    }
+
+    public void Waited(TimeSpan time) => _wait.Record(time.TotalSeconds);
+
+    /// <summary>Starts the span of a solve, as a child of the caller's.</summary>
+    public Activity? SolveBegan(Run run, Core.Dimensions size, ActivityContext caller) =>
+        _spans.StartActivity("risgrpc.solve", ActivityKind.Server, caller)?
+            .SetTag("risgrpc.run", (long)run.Id)
+            .SetTag("risgrpc.method", Name(run.Method))
+            .SetTag("risgrpc.domain", run.Domain)
+            .SetTag("risgrpc.cells", run.Cells)
+            .SetTag("risgrpc.users", run.Users)
+            .SetTag("risgrpc.elements", run.Elements)
+            .SetTag("risgrpc.antennas", size.Antennas)
+            .SetTag("risgrpc.samples", size.Samples);
+
+    /// <summary>Records how a solve ended: with a result, or with none where it was cancelled or failed.</summary>
+    public void SolveEnded(Activity? span, Run run, Result? result)
+    {
+        if (span is null && !_solves.Enabled)
+        {
+            return;
+        }
+
+        var termination = result is null ? "abandoned" : Name(result.Termination);
+        span?.SetTag("risgrpc.termination", termination).SetTag("risgrpc.iterations", run.Iterations)
+            .SetStatus(result is null ? ActivityStatusCode.Error : ActivityStatusCode.Unset);
+        var tags = new TagList { { "risgrpc.method", Name(run.Method) }, { "risgrpc.termination", termination } };
+        _solves.Add(1, tags);
+        if (result is not null)
+        {
+            _duration.Record(result.SolveSeconds, tags);
+            _iterations.Record(result.Iterations, tags);
+        }
+    }
+
+    public void Refused(RpcException refusal) =>
+        _refusals.Add(1, new KeyValuePair<string, object?>("risgrpc.reason", Refusals.Reason(refusal)));
+
+    public void Dispose()
+    {
+        _spans.Dispose();
+        _meter.Dispose();
+    }
+
+    /// <summary>"IcaExhaustive" as users spell it: "ica-exhaustive".</summary>
+    private static string Name(Enum value) => string.Concat(value.ToString().Select((letter, index) =>
+        index > 0 && !char.IsLower(letter) ? $"-{letter}" : $"{letter}")).ToLowerInvariant();
+}

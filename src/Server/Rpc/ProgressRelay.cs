@@ -1,0 +1,44 @@
+using System.Threading.Channels;
+using Google.Protobuf;
+using RisGrpc.V1;
+
+namespace RisGrpc.Server;
+
+/// <summary>Sends a solve's iterations as they happen. A slow reader loses the oldest, and never holds the solver.</summary>
+internal static class ProgressRelay
+{
+    private const int MaxWaitingLoads = 1 << 16;
+    private const int MinWaiting = 16;
+    private const int MaxWaiting = 4096;
+
+    public static async Task<Result> RunAsync<TResponse>(
+        Call<TResponse> call, int cells, Func<Action<Iteration>, Task<Result>> solve, Func<Iteration, TResponse> wrap)
+        where TResponse : IMessage
+    {
+        var waiting = Channel.CreateBounded<Iteration>(
+            new BoundedChannelOptions(Math.Clamp(MaxWaitingLoads / cells, MinWaiting, MaxWaiting))
+            {
+                FullMode = BoundedChannelFullMode.DropOldest,
+            });
+        var sending = SendAsync(call, waiting.Reader, wrap);
+        try
+        {
+            return await solve(iteration => waiting.Writer.TryWrite(iteration));
+        }
+        finally
+        {
+            waiting.Writer.Complete();
+            await sending;
+        }
+    }
+
+    private static async Task SendAsync<TResponse>(
+        Call<TResponse> call, ChannelReader<Iteration> waiting, Func<Iteration, TResponse> wrap)
+        where TResponse : IMessage
+    {
+        await foreach (var iteration in waiting.ReadAllAsync())
+        {
+            await call.WriteAsync(wrap(iteration), moreFollows: waiting.Count > 0);
+        }
+    }
+}

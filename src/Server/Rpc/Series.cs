@@ -1,0 +1,132 @@
+using Grpc.Core;
+using RisGrpc.V1;
+using Kind = RisGrpc.V1.OptimizeSeriesRequest.RequestOneofCase;
+
+namespace RisGrpc.Server;
+
+/// <summary>
+/// One OptimizeSeries call. Requests are served in order while the next ones are read, so that a stop is heard in the
+/// middle of a solve.
+/// </summary>
+internal sealed class Series : IDisposable
+{
+    private const int MaxUnanswered = 256;
+
+    private readonly Call<OptimizeSeriesResponse> _call;
+    private readonly SolvePath _path;
+    private readonly Telemetry _telemetry;
+    private readonly IdleTimer _idle;
+    private readonly SeriesReader _requests;
+    private readonly SemaphoreSlim _room = new(MaxUnanswered);
+    private Task _answered = Task.CompletedTask;
+
+    public Series(
+        Call<OptimizeSeriesResponse> call, SolvePath path, MemoryBudget budget, Telemetry telemetry, TimeSpan maxIdle)
+    {
+        (_call, _path, _telemetry) = (call, path, telemetry);
+        _idle = new(maxIdle, call.Cancel, path.Drained);
+        _requests = new(call.Requests, () => new(budget, beside: call.Memory), _idle);
+    }
+
+    public async Task RunAsync()
+    {
+        try
+        {
+            var network = await _requests.OpenAsync(_call.Memory, _call.Hold);
+            using (_idle.Pause())
+            {
+                await _path.CheckAsync(network, _call.Cancel);
+                await _call.WriteAsync(new() { Ready = new() });
+            }
+
+            while (await _requests.NextAsync(network) is { } request)
+            {
+                _answered = AnswerAsync(_answered, network, request);
+                await _room.WaitAsync(_call.Cancel);
+            }
+        }
+        catch (OperationCanceledException) when (_idle.Token.IsCancellationRequested)
+        {
+            throw _path.Drained.IsCancellationRequested ? Refusals.ShuttingDown() : _idle.Refusal();
+        }
+        finally
+        {
+            await _answered;
+        }
+    }
+
+    public void Dispose()
+    {
+        _idle.Dispose();
+        _room.Dispose();
+    }
+
+    private async Task AnswerAsync(Task earlier, HeldNetwork network, SeriesRequest request)
+    {
+        using var pause = _idle.Pause();
+        try
+        {
+            OptimizeSeriesResponse answer;
+            using (request.Memory)
+            {
+                await earlier;
+                answer = await ServeOrRefuseAsync(network, request);
+            }
+
+            await _call.WriteAsync(answer);
+        }
+        catch
+        {
+            _idle.Interrupt();
+            throw;
+        }
+        finally
+        {
+            _room.Release();
+        }
+    }
+
+    private async Task<OptimizeSeriesResponse> ServeOrRefuseAsync(HeldNetwork network, SeriesRequest request)
+    {
+        try
+        {
+            return request.Refusal is { } unread ? Refuse(unread) : await ServeAsync(network, request);
+        }
+        catch (Exception error) when (Refusals.Of(error) is { } refusal && !Refusals.IsShutdown(refusal))
+        {
+            return Refuse(refusal);
+        }
+    }
+
+    private async Task<OptimizeSeriesResponse> ServeAsync(HeldNetwork network, SeriesRequest request)
+    {
+        if (request.Update is { } update)
+        {
+            await _path.UpdateAsync(network, update, request.Memory, _call.Cancel);
+            return new() { Ready = new() };
+        }
+
+        switch (request.Message)
+        {
+            case { Optimize: { } optimize }:
+                Task<Result> Solve(Action<Iteration>? report) =>
+                    _path.OptimizeAsync(network, optimize.Options, _call.Caller with { Stop = request.Stop }, report);
+                var solve = optimize.Progress
+                    ? ProgressRelay.RunAsync(_call, network.Size.Cells, Solve, step => new() { Iteration = step })
+                    : Solve(null);
+                return new() { Result = await solve };
+            case { Evaluate: { Coefficients: var coefficients, Sensitivity: var sensitivity } }:
+                return new() { Evaluation = await _path.EvaluateAsync(network, coefficients, sensitivity, _call.Cancel) };
+            case { RequestCase: Kind.Open }:
+                throw Refusals.Invalid("open", "the series is open already. Send an update, or start another series.");
+            default:
+                throw Refusals.Invalid("request", "is empty, or of a kind that this server does not know");
+        }
+    }
+
+    private OptimizeSeriesResponse Refuse(RpcException refusal)
+    {
+        _telemetry.Refused(refusal);
+        return new() { Refusal = new() { Code = (int)refusal.StatusCode, Message = refusal.Status.Detail } };
+    }
+}

@@ -1,0 +1,91 @@
+using RisGrpc.Core;
+
+namespace RisGrpc.Server;
+
+/// <summary>A call's network, with room in the memory budget to solve it. One thread at a time may use or change it.</summary>
+internal sealed class HeldNetwork : IDisposable
+{
+    private readonly MemoryLease _memory;
+    private readonly NetworkParameters _firstParameters;
+    private Network? _checked;
+    private long _workspaceBytes;
+
+    /// <summary>Checks the shapes and the limits. The tensors need no data yet.</summary>
+    public HeldNetwork(V1.Network? network, MemoryLease memory)
+    {
+        Tensors = new(network ?? throw Refusals.Invalid("network", "is missing"));
+        (Size, _firstParameters, _memory) = (Tensors.Measure(), Inputs.Parameters(network), memory);
+
+        // What can never fit must not be called busy, and so be tried again.
+        var bytesToCome = Size.ChannelBytes - Tensors.Given.Sum(name => (long)Tensors[name].Data.Length);
+        memory.RequireCapacity(bytesToCome + Solver.WorkspaceBytes(Size), "network");
+        ReserveWorkspace(Method.Joint);
+    }
+
+    public ChannelSet Tensors { get; }
+
+    public Dimensions Size { get; }
+
+    /// <summary>The first use reads every channel, and so belongs on a solver's thread.</summary>
+    public Network Checked => _checked ??= Build(_firstParameters);
+
+    public void ReserveWorkspace(Method method)
+    {
+        var more = Math.Max(Solver.WorkspaceBytes(Size, method) - _workspaceBytes, 0);
+        _memory.Reserve(more, "network");
+        _workspaceBytes += more;
+    }
+
+    /// <summary>Applies the update wholly or, where it throws, not at all.</summary>
+    public void Apply(NetworkUpdate update, MemoryLease updateMemory)
+    {
+        var (before, given) = (Checked, update.Tensors.Given.ToList());
+        var parameters = Inputs.Updated(before.Parameters, update.Message);
+        if (given.Count == 0)
+        {
+            _checked = new(before.Channels, parameters);
+            return;
+        }
+
+        foreach (var name in given)
+        {
+            update.Tensors[name].Check(name);
+            if (Tensors[name].Precision != update.Tensors[name].Precision)
+            {
+                Tensors[name] = TensorEdits.Widened(Tensors[name], _memory, name);
+                update.Tensors[name] = TensorEdits.Widened(update.Tensors[name], updateMemory, name);
+            }
+        }
+
+        // Swapping needs no second copy of the channels, and undoes itself.
+        void Swap() => given.ForEach(name => TensorEdits.SwapUsers(Tensors[name], update.Tensors[name], update.Users));
+        Swap();
+        try
+        {
+            _checked = Build(parameters);
+        }
+        catch
+        {
+            Swap();
+            throw;
+        }
+
+        before.Channels.Dispose();
+    }
+
+    public void Dispose() => _checked?.Channels.Dispose();
+
+    private Network Build(NetworkParameters parameters)
+    {
+        var channels = Tensors.ToChannels();
+        try
+        {
+            return new(channels, parameters);
+        }
+        catch
+        {
+            channels.Dispose();
+            throw;
+        }
+    }
+}

@@ -1,0 +1,138 @@
+using Google.Protobuf;
+using Google.Protobuf.Reflection;
+
+namespace RisGrpc.Server;
+
+/// <summary>
+/// Parses a message so that its bytes fields are views of the input. The generated parsers copy each tensor into a
+/// fresh large array, and let a few megabytes of empty submessages grow into gigabytes of objects.
+/// </summary>
+internal static class BorrowingParser
+{
+    private const long MaxObjectBytes = 64 * ServerSettings.Mebibyte;
+    private const int BytesPerSubmessage = 128;
+
+    // A packed integer of one byte takes four in a list that grows by doubling, and is then copied once.
+    private const int BytesPerScalarByte = 16;
+
+    /// <summary>Fills <paramref name="message"/>, and returns an estimate of the memory that its objects take.</summary>
+    public static long Merge(IMessage message, ReadOnlyMemory<byte> input)
+    {
+        long objectBytes = 0;
+        try
+        {
+            Merge(message, input, ref objectBytes);
+        }
+        catch (InvalidProtocolBufferException)
+        {
+            throw Malformed();
+        }
+
+        return objectBytes;
+    }
+
+    public static Exception Malformed() =>
+        Refusals.Invalid("request", "is not a valid protobuf message of this call's request type");
+
+    /// <summary>Reads a varint at <paramref name="position"/>, or returns false where there is no whole one.</summary>
+    public static bool TryReadVarint(ReadOnlySpan<byte> input, ref int position, out ulong value)
+    {
+        value = 0;
+        for (var shift = 0; shift < 64 && position < input.Length; shift += 7)
+        {
+            var next = input[position++];
+            value |= (ulong)(next & 0x7F) << shift;
+            if (next < 0x80)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static void Merge(IMessage message, ReadOnlyMemory<byte> input, ref long objectBytes)
+    {
+        while (!input.IsEmpty)
+        {
+            var (tag, start, end) = NextField(input.Span);
+            var field = message.Descriptor.FindFieldByNumber(WireFormat.GetTagFieldNumber(tag));
+            var delimited = WireFormat.GetTagWireType(tag) == WireFormat.WireType.LengthDelimited;
+            if (delimited && field is { FieldType: FieldType.Bytes })
+            {
+                Charge(ref objectBytes, BytesPerSubmessage);
+                field.Accessor.SetValue(message, UnsafeByteOperations.UnsafeWrap(input[start..end]));
+            }
+            else if (delimited && field is { FieldType: FieldType.Message })
+            {
+                Charge(ref objectBytes, BytesPerSubmessage);
+                Merge(Submessage(message, field), input[start..end], ref objectBytes);
+            }
+            else
+            {
+                Charge(ref objectBytes, (long)end * BytesPerScalarByte);
+                message.MergeFrom(input.Span[..end]);
+            }
+
+            input = input[end..];
+        }
+    }
+
+    private static (uint Tag, int Start, int End) NextField(ReadOnlySpan<byte> input)
+    {
+        var start = 0;
+        var valid = TryReadVarint(input, ref start, out var tag) && tag <= uint.MaxValue;
+        ulong length = 0;
+        switch (WireFormat.GetTagWireType((uint)tag))
+        {
+            case WireFormat.WireType.Varint:
+                valid &= TryReadVarint(input, ref start, out _);
+                break;
+            case WireFormat.WireType.LengthDelimited:
+                valid &= TryReadVarint(input, ref start, out length);
+                break;
+            case WireFormat.WireType.Fixed64:
+                length = 8;
+                break;
+            case WireFormat.WireType.Fixed32:
+                length = 4;
+                break;
+            default:
+                throw Malformed();
+        }
+
+        return valid && length <= (ulong)(input.Length - start)
+            ? ((uint)tag, start, start + (int)length)
+            : throw Malformed();
+    }
+
+    private static IMessage Submessage(IMessage parent, FieldDescriptor field)
+    {
+        var current = field.Accessor.GetValue(parent);
+        if (current is IMessage existing)
+        {
+            return existing;
+        }
+
+        var child = field.MessageType.Parser.ParseFrom(ReadOnlySpan<byte>.Empty);
+        if (current is System.Collections.IList list)
+        {
+            list.Add(child);
+        }
+        else
+        {
+            field.Accessor.SetValue(parent, child);
+        }
+
+        return child;
+    }
+
+    private static void Charge(ref long objectBytes, long bytes)
+    {
+        objectBytes += bytes;
+        if (objectBytes > MaxObjectBytes)
+        {
+            throw Refusals.TooLarge("request", "holds more list entries and text than any network within the limits");
+        }
+    }
+}

@@ -1,0 +1,101 @@
+using RisGrpc.Core;
+
+namespace RisGrpc.Server;
+
+/// <summary>From the contract's messages to Core's types. It checks what only the wire can get wrong.</summary>
+internal static class Inputs
+{
+    /// <summary>The result borrows the tensor's bytes.</summary>
+    public static ComplexTensor? Tensor(string field, V1.Tensor? tensor) => tensor is null ? null : new(
+        [.. tensor.Shape],
+        Known(field, "element_type", tensor.ElementType) == V1.ElementType.Complex64
+            ? Precision.Complex64
+            : Precision.Complex128,
+        tensor.Data.Memory);
+
+    public static NetworkParameters Parameters(V1.Network network) => new()
+    {
+        ServingCell = [.. network.ServingCell],
+        RisCell = [.. network.RisCell],
+        SurfaceSizes = [.. network.SurfaceSizes],
+        TxPower = [.. network.TxPower],
+        NoisePower = [.. network.NoisePower],
+        Demand = [.. network.Demand],
+        Bandwidth = network.HasBandwidth ? network.Bandwidth : 1,
+    };
+
+    public static NetworkParameters Updated(NetworkParameters old, V1.SeriesUpdate update) => old with
+    {
+        ServingCell = update.ServingCell.Count > 0 ? [.. update.ServingCell] : old.ServingCell,
+        RisCell = update.RisCell.Count > 0 ? [.. update.RisCell] : old.RisCell,
+        TxPower = update.TxPower.Count > 0 ? [.. update.TxPower] : old.TxPower,
+        NoisePower = update.NoisePower.Count > 0 ? [.. update.NoisePower] : old.NoisePower,
+        Demand = update.Demand.Count > 0 ? [.. update.Demand] : old.Demand,
+    };
+
+    public static SolveOptions Options(V1.Options options)
+    {
+        if (options.Label.EnumerateRunes().Skip(ServerInfo.MaxLabelLength).Any())
+        {
+            throw Refusals.TooLarge("label", $"has more than the limit of {ServerInfo.MaxLabelLength} characters");
+        }
+
+        // The contract's enums are Core's, after a 0 that stands for the first.
+        return new()
+        {
+            Method = (Method)Math.Max((int)Known("method", "value", options.Method) - 1, 0),
+            Objective = (Objective)Math.Max((int)Known("objective", "value", options.Objective) - 1, 0),
+            Domains = [.. options.Domains.Select(Domain)],
+            MaxLoad = [.. options.MaxLoad],
+            Tolerance = options.HasTolerance ? options.Tolerance : null,
+            MaxIterations = options.HasMaxIterations ? options.MaxIterations : null,
+            TimeLimitSeconds = options.HasTimeLimitSeconds ? options.TimeLimitSeconds : null,
+            Initial = Tensor("initial", options.Initial),
+            Restarts = options.Restarts,
+            Seed = options.Seed,
+            Sensitivity = options.Sensitivity,
+        };
+    }
+
+    public static Scenario Scenario(V1.Scenario given)
+    {
+        var usual = new Scenario();
+        return new()
+        {
+            Seed = given.Seed,
+            Cells = given.HasCells ? given.Cells : usual.Cells,
+            UsersPerCell = given.HasUsersPerCell ? given.UsersPerCell : usual.UsersPerCell,
+            SurfacesPerCell = given.HasSurfacesPerCell ? given.SurfacesPerCell : usual.SurfacesPerCell,
+            ElementsPerSurface = given.HasElementsPerSurface ? given.ElementsPerSurface : usual.ElementsPerSurface,
+            CellRadius = given.HasCellRadius ? given.CellRadius : usual.CellRadius,
+            RisDistance = given.HasRisDistance ? given.RisDistance : usual.RisDistance,
+            MinDistance = given.HasMinDistance ? given.MinDistance : usual.MinDistance,
+            DirectExponent = given.HasDirectExponent ? given.DirectExponent : usual.DirectExponent,
+            BsToRisExponent = given.HasBsToRisExponent ? given.BsToRisExponent : usual.BsToRisExponent,
+            RisToUeExponent = given.HasRisToUeExponent ? given.RisToUeExponent : usual.RisToUeExponent,
+            CarrierFrequency = given.HasCarrierFrequency ? given.CarrierFrequency : usual.CarrierFrequency,
+            Bandwidth = given.HasBandwidth ? given.Bandwidth : usual.Bandwidth,
+            TxPower = given.HasTxPower ? given.TxPower : usual.TxPower,
+            NoiseDensityDbm = given.HasNoiseDensityDbm ? given.NoiseDensityDbm : usual.NoiseDensityDbm,
+            Demand = given.HasDemand ? given.Demand : usual.Demand,
+        };
+    }
+
+    private static Domain Domain(V1.Domain domain)
+    {
+        Domain kind = domain switch
+        {
+            { Ideal: not null } => new Domain.Ideal(),
+            { Discrete: { } discrete } => new Domain.Discrete(discrete.Levels),
+            { Codebook: { } states } => new Domain.Codebook(Tensor("codebook", states)!),
+            { Fixed: { } coefficients } => new Domain.Fixed(Tensor("fixed", coefficients)!),
+            _ => new Domain.Continuous(),
+        };
+        return kind with { Groups = [.. domain.Groups] };
+    }
+
+    private static T Known<T>(string field, string what, T value)
+        where T : struct, Enum => Enum.IsDefined(value)
+        ? value
+        : throw Refusals.Invalid(field, $"has the {what} {value}; expected 0 to {Enum.GetValues<T>().Length - 1}");
+}
