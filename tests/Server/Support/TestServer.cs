@@ -1,0 +1,115 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using Grpc.Health.V1;
+using Grpc.Net.Client;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+
+namespace RisGrpc.Server.Tests;
+
+/// <summary>A server on a loopback socket. It fails its test if it logs anything or keeps any of its memory budget.</summary>
+internal sealed class TestServer : IAsyncDisposable
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+
+    private readonly LogRecorder _log;
+    private readonly MemoryBudget _budget;
+    private readonly List<GrpcChannel> _channels = [];
+
+    private TestServer(RisServer server, LogRecorder log)
+    {
+        (Server, _log) = (server, log);
+        (Queue, _budget) = (server.Services.GetRequiredService<SolveQueue>(), server.Services.GetRequiredService<MemoryBudget>());
+        Channel = Connect(new());
+        Client = new(Channel);
+    }
+
+    public RisServer Server { get; }
+
+    public GrpcChannel Channel { get; }
+
+    public RisService.RisServiceClient Client { get; }
+
+    public SolveQueue Queue { get; }
+
+    public long MemoryUsed => _budget.Used;
+
+    public static async Task<TestServer> StartAsync(ServerSettings? settings = null)
+    {
+        var log = new LogRecorder();
+        return new(await RisServer.StartAsync((settings ?? new()) with { Port = 0, Log = log, ExportTelemetry = false }), log);
+    }
+
+    public static async Task Until(Func<bool> condition)
+    {
+        var waited = Stopwatch.StartNew();
+        while (!condition())
+        {
+            Assert.True(waited.Elapsed < Patience, "The condition never held.");
+            await Task.Delay(1);
+        }
+    }
+
+    /// <summary>A connection of its own.</summary>
+    public GrpcChannel Connect(SocketsHttpHandler handler, string scheme = "http")
+    {
+        handler.UseProxy = false;
+        _channels.Add(GrpcChannel.ForAddress(
+            $"{scheme}://{Server.Address}",
+            new() { HttpHandler = handler, DisposeHttpClient = true, MaxReceiveMessageSize = null }));
+        return _channels[^1];
+    }
+
+    public async Task<Result> OptimizeAsync(Network network, Options? options = null) =>
+        (await Client.OptimizeAsync(new() { Network = network, Options = options })).Result;
+
+    public async Task<Evaluation> EvaluateAsync(Network network, Tensor? coefficients = null) =>
+        (await Client.EvaluateAsync(new() { Network = network, Coefficients = coefficients })).Evaluation;
+
+    public async Task<List<WatchResponse>> ListRunsAsync()
+    {
+        using var watch = Client.Watch(new());
+        return await watch.ResponseStream.ReadAllAsync().ToListAsync();
+    }
+
+    public async Task<HealthCheckResponse.Types.ServingStatus> HealthAsync(string service = "") =>
+        (await new Health.HealthClient(Channel).CheckAsync(new() { Service = service })).Status;
+
+    /// <summary>Starts a solve that holds a solver until the call is disposed of, and waits until it runs.</summary>
+    public async Task<AsyncServerStreamingCall<OptimizeStreamResponse>> OccupyAsync(
+        CallOptions options = default, GrpcChannel? channel = null)
+    {
+        var call = new RisService.RisServiceClient(channel ?? Channel)
+            .OptimizeStream(new() { Network = Paper, Options = Endless }, options);
+        Assert.True(await call.ResponseStream.MoveNext());
+        return call;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        _channels.ForEach(channel => channel.Dispose());
+        await Server.DisposeAsync();
+        Assert.True(_log.Lines.IsEmpty, string.Join('\n', _log.Lines));
+        await Until(() => MemoryUsed == 0);
+    }
+
+    private sealed class LogRecorder : ILoggerProvider, ILogger
+    {
+        public ConcurrentQueue<string> Lines { get; } = [];
+
+        public ILogger CreateLogger(string categoryName) => this;
+
+        public IDisposable? BeginScope<TState>(TState state)
+            where TState : notnull => null;
+
+        public bool IsEnabled(LogLevel logLevel) => true;
+
+        public void Log<TState>(
+            LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+            Lines.Enqueue($"{logLevel}: {formatter(state, exception)} {exception}");
+
+        public void Dispose()
+        {
+        }
+    }
+}
