@@ -21,7 +21,6 @@ internal interface IAngleFunction
 internal sealed class Lbfgs(IAngleFunction function, double[] angles)
 {
     private const int Memory = 6;
-    private const int MaxBacktracks = 20;
     private const double SufficientDecrease = 1e-4;
     private const double MaxTurn = 2;
 
@@ -41,13 +40,16 @@ internal sealed class Lbfgs(IAngleFunction function, double[] angles)
         return double.IsFinite(_value);
     }
 
-    /// <summary>Takes a step, and returns the gain. It is 0 if no step gains; the function is at the angles either way.</summary>
+    /// <summary>
+    /// Takes a step, and returns the gain: 0 if no step that promises <paramref name="leastGain"/> gains anything. The
+    /// function is at the angles either way.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Step()
+    public double Step(double leastGain)
     {
         UpdateGradient();
         var before = _value;
-        while (!Search())
+        while (!Search(leastGain))
         {
             // The memory may have misled: the plain scaled gradient gets one try.
             var hadMemory = _stored > 0;
@@ -113,12 +115,12 @@ internal sealed class Lbfgs(IAngleFunction function, double[] angles)
 
     /// <summary>Backtracks along the direction, by quadratic interpolation.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Search()
+    private bool Search(double leastGain)
     {
         ChooseDirection();
         var slope = Dot(_gradient, _direction);
         var length = Math.Min(1, MaxTurn / LargestMagnitude<double>(_direction));
-        for (var count = 0; count < MaxBacktracks && -slope * length > 1e-15; count++)
+        while (-slope * length > leastGain)
         {
             angles.CopyTo(_trial, 0);
             AddScaled(_trial, length, _direction);

@@ -1,0 +1,61 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Text.Json;
+
+namespace RisGrpc.Core.Tests;
+
+public class ConvexStepTests
+{
+    [Theory]
+    [InlineData(0.0)]
+    [InlineData(0.01)]
+    public void AnMmStepReachesTheOptimumOfAGeneralConvexSolver(double penalty)
+    {
+        var sample = new Sample { Seed = 1, Surfaces = 1, Elements = 12, Users = 12, Crosstalk = 0.6 };
+        var network = sample.Network();
+        var (around, users) = (sample.RandomPhases(), network.ActiveUsers(0));
+        double[] loads = [0.3, 0.5, 0.8];
+        double[] Pair(Complex gain, int cell, int user) =>
+            [.. new[] { gain.Real, gain.Imaginary }.Select(part => part * Math.Sqrt(sample.Parameters.TxPower[cell] / sample.Parameters.NoisePower[user]))];
+        var expected = RunCvxopt(new
+        {
+            held = users.Select(user => loads.Select((_, cell) => Pair(sample.Direct(0, 0, cell, user), cell, user))),
+            paths = users.Select(user => loads.Select((_, cell) => around.Select((_, element) => Pair(sample.Path(0, 0, cell, element, user), cell, user)))),
+            around = around.Select(value => new[] { value.Real, value.Imaginary }),
+            nats = users.Select(user => sample.Parameters.Demand[user] / sample.Parameters.Bandwidth * Math.Log(2)),
+            loads,
+            penalty,
+        });
+
+        using var problem = new Problem(network, new() { Method = Method.Ica }, new(), 0);
+        using var cell = new CellProblem(problem, 0, problem.Controls.Where(_ => true));
+        var channel = new Complex[cell.Links];
+        problem.Loads(around);
+        cell.Hold(problem.Exact.Channel, around, loads);
+        cell.Channel(around, channel);
+        var before = cell.Load(channel);
+        var actual = new ConvexStep(cell, sample.Count, false, problem.Progress).Solve(around, channel, [.. around.Select(_ => penalty)], 1e-9);
+
+        Expect.Close(expected, actual, 1e-7);
+        Expect.AtMost(0.9 * before, actual);
+    }
+
+    private static double RunCvxopt(object problem)
+    {
+        // scripts/test names the interpreter for which it has installed CVXOPT.
+        var python = Environment.GetEnvironmentVariable("RISGRPC_TEST_PYTHON") ?? "/usr/bin/python3";
+        var script = Path.Combine(AppContext.BaseDirectory, "convex_reference.py");
+        using var process = Process.Start(new ProcessStartInfo(python, [script])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        })!;
+        process.StandardInput.Write(JsonSerializer.Serialize(problem));
+        process.StandardInput.Close();
+        var (output, errors) = (process.StandardOutput.ReadToEnd(), process.StandardError.ReadToEnd());
+        process.WaitForExit();
+        Assert.True(process.ExitCode == 0, errors);
+        return double.Parse(output, CultureInfo.InvariantCulture);
+    }
+}
