@@ -102,7 +102,8 @@ def measure(client: risgrpc.Client, network: risgrpc.Network) -> dict[str, list[
             series.update(demand=demand)
             for method in ("ica", "no-ris", "random", "decomposition-1", "decomposition-2"):
                 totals[f"`{method}`"].append(series.optimize(method=method, domain="ideal").total_load)
-            one_step = series.optimize(method="decomposition-1", domain="ideal", max_iterations=1)
+            # The first MM step already meets so wide a tolerance.
+            one_step = series.optimize(method="decomposition-1", domain="ideal", tolerance=1e9)
             totals["`decomposition-1`, one MM step"].append(one_step.total_load)
             for reading, (coefficients, _) in designs.items():
                 totals[f"{reading}: true"].append(series.evaluate(coefficients).total_load)

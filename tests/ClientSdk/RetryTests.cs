@@ -63,7 +63,7 @@ public class RetryTests : ServerFixture
         var client = Connect($"{relays[0].Address},{relays[1].Address}");
         var steps = new List<int>();
 
-        var options = new SolveOptions { Restarts = 1000, Tolerance = 0, TimeLimit = TimeSpan.FromSeconds(1) };
+        var options = new SolveOptions { Restarts = 10_000, Tolerance = 0, TimeLimit = TimeSpan.FromSeconds(1) };
         var result = await client.OptimizeAsync(network, options, step =>
         {
             if (steps is [])

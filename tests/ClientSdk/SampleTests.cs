@@ -10,8 +10,11 @@ public class SampleTests : ServerFixture
     public async Task TheSimulatorSavesLoadAtEveryHour()
     {
         string program = Path.Combine(AppContext.BaseDirectory, "Simulator.dll");
-        using var process = Process.Start(
-            new ProcessStartInfo("dotnet", [program, Server.Address]) { RedirectStandardOutput = true })!;
+
+        // This folder leaves out the libraries that ASP.NET Core brings, so the copy here needs the tests' frameworks.
+        string frameworks = Path.ChangeExtension(typeof(SampleTests).Assembly.Location, "runtimeconfig.json");
+        string[] arguments = ["exec", "--runtimeconfig", frameworks, program, Server.Address];
+        using var process = Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true })!;
 
         string output = await process.StandardOutput.ReadToEndAsync();
         await process.WaitForExitAsync();

@@ -157,5 +157,11 @@ internal sealed class SeriesCall(Connection connection) : IDisposable
             Ended = true;
             throw;
         }
+        catch (ObjectDisposedException)
+        {
+            // Disposing during a read gives this status; disposing between two reads must look the same.
+            Ended = true;
+            throw new RpcException(new(StatusCode.Cancelled, "it was closed"));
+        }
     }
 }

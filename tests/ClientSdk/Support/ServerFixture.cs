@@ -9,7 +9,7 @@ public abstract class ServerFixture : IAsyncLifetime
     private readonly List<IDisposable> owned = [];
 
     /// <summary>Keeps a solver busy for far longer than a test lasts.</summary>
-    protected static SolveOptions Endless { get; } = new() { Restarts = 1000, Tolerance = 0, Label = "endless" };
+    protected static SolveOptions Endless { get; } = new() { Restarts = 10_000, Tolerance = 0, Label = "endless" };
 
     protected RisServer Server { get; private set; } = null!;
 
