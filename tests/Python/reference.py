@@ -51,7 +51,7 @@ def fixed_point(network, coefficients):
     own = np.arange(cells)[:, None] == network.get("serving_cell", np.zeros(users))
     signal, interference = (power * own).sum(1), power * ~own / antennas
     loads = np.zeros(cells)
-    for _ in range(100_000):
+    for _ in range(10_000):
         rate = np.log2(1 + signal / (network["noise_power"] + loads @ interference)).mean(0)
         shares = network["demand"] / (network.get("bandwidth", 1) * rate)
         loads, before = own @ shares, loads

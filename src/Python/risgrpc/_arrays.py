@@ -69,6 +69,13 @@ def indices(name: str, value: ArrayLike) -> Indices:
     return read_only(array.astype(np.int32))
 
 
+def not_empty(name: str, values: NDArray[Any]) -> list[Any]:
+    """For a repeated field in which no values would silently mean the default."""
+    if not values.size:
+        raise InvalidInputError(f"{name}: is empty")
+    return values.tolist()
+
+
 def padded(parts: Sequence[NDArray[Any]], axis: int) -> list[NDArray[Any]]:
     """The parts, filled with zeros to one length along `axis`."""
     length = max(part.shape[axis] for part in parts)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sized
+from collections.abc import Iterable, Sequence, Sized
+from copy import deepcopy
 from functools import partial
 from typing import Any
 
@@ -38,6 +39,8 @@ class Calls:
     ) -> list[Result | RisError]:
         if concurrency is not None and concurrency < 1:
             raise InvalidInputError(f"concurrency: expected at least 1, got {concurrency}")
+        if not isinstance(networks, Iterable):
+            raise InvalidInputError(f"networks: expected a list or a generator, got {type(networks).__name__}")
         message = options_message(options)
         # A missing server or key is raised here, once, and not kept for every item.
         cores = (await self.server_info()).cores * len(self.transport.endpoint.addresses)
@@ -57,7 +60,9 @@ class Calls:
                     bar.update()
 
         try:
-            jobs = (partial(solve, index, network) for index, network in enumerate(networks))
+            # A generator may refill its arrays for the next network while this one is still going up.
+            drawn = networks if isinstance(networks, Sequence) else map(deepcopy, networks)
+            jobs = (partial(solve, index, network) for index, network in enumerate(drawn))
             await batch.transport.run_all(jobs, concurrency or 2 * cores)
         finally:
             await batch.transport.close()

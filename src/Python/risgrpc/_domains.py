@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from ._arrays import complexes, indices, vector
+from ._arrays import complexes, indices, not_empty, vector
 from ._errors import InvalidInputError
 from ._wire import tensor, with_scalars
 from .v1 import solve_pb2
@@ -68,7 +68,7 @@ def _message(domain: object) -> solve_pb2.Domain:
             return solve_pb2.Domain(fixed=tensor(complexes(vector("coefficients", coefficients))))
         case Grouped(inner, groups):
             message = _message(inner)
-            message.groups[:] = indices("groups", groups).tolist()
+            message.groups[:] = not_empty("groups", indices("groups", groups))
             return message
     raise InvalidInputError(
         'domain: expected "ideal", "continuous", "1bit", "2bit" and so on, Discrete(levels), Codebook(states), '

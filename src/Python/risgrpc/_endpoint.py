@@ -6,7 +6,7 @@ import ipaddress
 import os
 import re
 import socket
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -16,6 +16,7 @@ import grpc
 from ._errors import InvalidInputError, UnavailableError
 
 _DEFAULT_PORT = 50051
+_MAX_TIMEOUT_SECONDS = 1e9  # A much later deadline overflows in gRPC, and counts as past.
 _ADDRESS = re.compile(r"(?:(https?)://)?(?:\[([0-9A-Fa-f:.]+)\]|([\w.-]+))(?::([0-9]{1,5}))?/?", re.ASCII)
 _PROXY_VARIABLES = ("grpc_proxy", "https_proxy", "http_proxy")
 
@@ -72,6 +73,10 @@ class Endpoint:
             raise InvalidInputError("address: expected one or more addresses, all with https:// or all without")
         if self.root_certificate is not None and not self.addresses[0].tls:
             raise InvalidInputError(f"root_certificate: needs an address with https://, got {self}")
+        if self.timeout is not None and not 0 < self.timeout < _MAX_TIMEOUT_SECONDS:
+            raise InvalidInputError(f"timeout: expected seconds above 0, or None for no limit; got {self.timeout}")
+        if not self.retry_seconds >= 0:
+            raise InvalidInputError(f"retry_seconds: expected at least 0, got {self.retry_seconds}")
 
     def target(self) -> str:
         if len(self.addresses) == 1:
@@ -111,7 +116,9 @@ class Endpoint:
 
 
 def parse_addresses(addresses: str | Sequence[str]) -> tuple[Address, ...]:
-    return tuple(map(_parse, addresses.split(",") if isinstance(addresses, str) else addresses))
+    if isinstance(addresses, str):
+        addresses = addresses.split(",")
+    return tuple(map(_parse, addresses if isinstance(addresses, Iterable) else [addresses]))
 
 
 def read_certificate(source: str | os.PathLike[str] | bytes) -> bytes:
@@ -122,7 +129,7 @@ def read_certificate(source: str | os.PathLike[str] | bytes) -> bytes:
 
 
 def _parse(text: str) -> Address:
-    match = _ADDRESS.fullmatch(str(text).strip())
+    match = _ADDRESS.fullmatch(text.strip()) if isinstance(text, str) else None
     if match is None or not 0 < (port := int(match[4] or _DEFAULT_PORT)) < 65536:
         raise InvalidInputError(f'address: expected "host:port" or "https://host:port", got {text!r:.80}')
     return Address(match[1] == "https", match[2] or match[3], port)

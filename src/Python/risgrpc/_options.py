@@ -8,7 +8,7 @@ from typing import Any, TypedDict
 
 from numpy.typing import ArrayLike
 
-from ._arrays import coefficient_matrix, reals
+from ._arrays import coefficient_matrix, not_empty, reals
 from ._domains import Domain, domain_messages
 from ._errors import InvalidInputError
 from ._wire import tensor, with_scalars
@@ -60,7 +60,7 @@ def options_message(options: Options) -> solve_pb2.Options:
     if "domain" in given:
         message.domains.extend(domain_messages(given.pop("domain")))
     if "max_load" in given:
-        message.max_load.extend(reals("max_load", given.pop("max_load")).tolist())
+        message.max_load.extend(not_empty("max_load", reals("max_load", given.pop("max_load"))))
     if "initial" in given:
         message.initial.CopyFrom(tensor(coefficient_matrix("initial", given.pop("initial"))))
     for name in _CHOICES.keys() & given.keys():

@@ -44,6 +44,7 @@ def _draw_phases(axes: Axes, result: Result) -> None:
     degrees = np.ma.masked_where(result.coefficients == 0, np.degrees(np.angle(result.coefficients)))
     image = axes.imshow(degrees, cmap="twilight", vmin=-180, vmax=180, aspect="auto", interpolation="nearest")
     axes.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.patch.set(hatch="xx", edgecolor="gray")  # Shows where a coefficient is 0, and so has no phase.
     axes.set(xlabel="element", ylabel="surface", title="Phase in degrees")
     pyplot.colorbar(image, ax=axes, ticks=range(-180, 181, 90))
 

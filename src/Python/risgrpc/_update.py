@@ -53,6 +53,8 @@ def update_message(network: Network, update: Update) -> tuple[series_pb2.SeriesU
     check_shapes(links, {}, lengths)
     sizes = network.surface_sizes
     agreed_sizes(links, [network.elements] * network.surfaces if sizes is None else sizes)
+    if "users" in vectors and not vectors["users"].size:
+        links = []  # On the wire, no users would mean all of them.
 
     message = series_pb2.SeriesUpdate(**{name: values.tolist() for name, values in vectors.items()})
     return message, {link.name: link.for_contract() for link in links}

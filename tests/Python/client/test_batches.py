@@ -34,6 +34,19 @@ def test_networks_are_drawn_only_as_fast_as_they_are_solved(client, server):
     assert max(ahead) <= 2
 
 
+def test_a_generator_may_refill_its_arrays(client):
+    drops, buffer = [SMALL | {"direct": SMALL["direct"] * gain} for gain in range(1, 13)], SMALL["direct"].copy()
+
+    def networks():
+        for drop in drops:
+            buffer[:] = drop["direct"]
+            yield network(direct=buffer)
+            buffer[:] = 0
+
+    for result, drop in zip(client.optimize_many(networks(), concurrency=12), drops, strict=True):
+        reference.assert_true(result, drop)
+
+
 def test_a_failing_generator_leaves_the_client_usable(client):
     with pytest.raises(ZeroDivisionError):
         client.optimize_many(network(demand=1 / k) for k in (2, 1, 0))

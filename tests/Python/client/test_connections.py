@@ -19,10 +19,16 @@ def test_a_missing_server_gets_advice():
     assert "`risgrpc serve`" in str(raised.value) and "Client.local()" in str(raised.value)
 
 
-@pytest.mark.parametrize("address", ["", "host:port", "host:70000", "ftp://host", [], ["https://a:1", "b:1"]])
+@pytest.mark.parametrize("address", ["", 50051, "host:port", "host:70000", "ftp://host", [], ["https://a:1", "b:1"]])
 def test_a_bad_address_is_named(address):
     with pytest.raises(risgrpc.InvalidInputError, match="^address: "):
         risgrpc.Client(address)
+
+
+@pytest.mark.parametrize("name, value", [("timeout", 0), ("timeout", float("inf")), ("retry_seconds", -1)])
+def test_a_bad_setting_is_named(name, value):
+    with pytest.raises(risgrpc.InvalidInputError, match=f"^{name}: "):
+        risgrpc.Client(**{name: value})
 
 
 @pytest.mark.parametrize("host", ["127.0.0.1", "localhost"])

@@ -11,7 +11,8 @@ import risgrpc
 
 
 def test_updates_add_up(client):
-    other, arrays = reference.draw(seed=1), dict(SMALL)
+    arrays = dict(SMALL)
+    other = reference.draw(seed=1) | {"demand": np.linspace(1e4, 1e5, 8)}  # Light enough for any association.
 
     with client.series(network()) as series:
         for name in ("demand", "tx_power", "noise_power", "ris_to_ue", "direct", "serving_cell", "ris_cell"):
@@ -41,6 +42,12 @@ def test_the_channels_of_some_users_change_in_the_layout_of_the_network(client, 
     with client.series(network(arrays, ris_to_ue=arrays["ris_to_ue"].T.conj(), **layout)) as series:
         series.update(users=users, ris_to_ue=moved["ris_to_ue"].T.conj()[users])
         reference.assert_true(series.optimize(max_iterations=2), moved)
+
+
+def test_an_update_may_move_no_user(client):
+    with client.series(network()) as series:
+        series.update(users=[], direct=np.ones((3, 0)), demand=1e5)
+        reference.assert_true(series.evaluate(), SMALL | {"demand": 1e5}, 0)
 
 
 @pytest.mark.parametrize(

@@ -168,6 +168,8 @@ def test_a_power_in_dbm_gets_a_hint(client):
         ({"domain": risgrpc.Discrete(2.5)}, "levels: "),
         ({"max_iterations": "many"}, "max_iterations: "),
         ({"max_iterations": 0}, "max_iterations: "),
+        ({"domain": risgrpc.Grouped("1bit", [])}, "groups: is empty"),
+        ({"max_load": []}, "max_load: is empty"),
         ({"seed": -1}, "seed: "),
         ({"initial": np.ones((5, 4))}, "initial: "),
     ],

@@ -46,7 +46,7 @@ def test_draws_of_the_error_beat_trusting_the_estimate(repository, server):
     printed = output_of(sys.executable, repository / "samples/python/channel_uncertainty.py", server)
 
     trusting, hedged = numbers(r"median load (\S+)", printed)
-    assert hedged < 0.97 * trusting and numbers(r"win on (\d+) of 10", printed) >= 9
+    assert hedged < 0.95 * trusting and numbers(r"win on (\d+) of 10", printed) >= 9
 
 
 def test_dask_campaign(repository, client, search_path, need, tmp_path):
