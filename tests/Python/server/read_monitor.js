@@ -1,0 +1,47 @@
+// Opens the monitor page in Chromium and prints, as JSON, what it shows while a solve runs and after a click.
+// Arguments: playwright-core's folder, Chromium, the page's address, the key, and where to save a picture.
+
+const [playwright, executablePath, url, password, picture] = process.argv.slice(2);
+
+async function shown(page) {
+  return page.evaluate(async () => {
+    const { loadChart, convergenceChart } = await import("./charts.js");
+    const { ctx, bbox } = loadChart;
+    const atOne = ctx.getImageData(bbox.left, Math.floor(loadChart.valToPos(1, "y", true)), bbox.width, 1).data;
+    return {
+      title: document.querySelector("h2").textContent,
+      rows: [...document.querySelectorAll("#runs tr")].map((row) => [...row.cells].map((cell) => cell.textContent)),
+      elementsInLabels: document.querySelectorAll("#runs td *, h2 *").length,
+      loads: loadChart.data.slice(1),
+      inkAtOne: atOne.filter((value, index) => index % 4 === 0 && value < 60 && atOne[index + 3] > 100).length / bbox.width,
+      totals: convergenceChart.data[1],
+      logarithmic: convergenceChart.scales.y.distr === 3,
+    };
+  });
+}
+
+(async () => {
+  const args = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"];
+  const browser = await require(playwright).chromium.launch({ executablePath, args });
+  try {
+    const page = await browser.newPage({ viewport: { width: 1200, height: 640 }, httpCredentials: { username: "", password } });
+    const [requests, errors] = [[], []];
+    page.setDefaultTimeout(120_000);
+    page.on("request", (request) => requests.push(request.url()));
+    page.on("pageerror", (error) => errors.push(error.message));
+    page.on("console", (message) => message.type() === "error" && errors.push(message.text()));
+    await page.goto(url);
+
+    await page.getByRole("heading", { name: /running, total load/ }).waitFor();
+    const iterations = page.locator("#runs tr:first-child td:nth-child(10)");
+    await iterations.filter({ hasNotText: new RegExp(`^${await iterations.textContent()}$`) }).waitFor();
+    const live = await shown(page);
+
+    await page.locator("#runs tr:last-child").click();
+    await page.getByRole("heading", { name: /^Run 1:/ }).waitFor();
+    await page.screenshot({ path: picture });
+    console.log(JSON.stringify({ live, first: await shown(page), requests, errors }));
+  } finally {
+    await browser.close();
+  }
+})();

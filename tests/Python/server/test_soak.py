@@ -1,0 +1,26 @@
+"""A short run of benchmarks/soak.py."""
+
+import runpy
+import sys
+
+import pytest
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+
+
+@pytest.fixture(scope="module")
+def soak(repository, risgrpc_bin):
+    return runpy.run_path(str(repository / "benchmarks/soak.py"))
+
+
+@pytest.mark.parametrize("part, scale", [("mixed", 0.02), ("malformed", 0.1), ("replicas", 0.1), ("large", 0.1)])
+def test_a_short_soak_holds(soak, part, scale):
+    holds, figures = soak["PARTS"][part](0, scale)
+    assert holds, figures
+
+
+def test_the_soak_would_notice_a_wrong_load(soak, client):
+    network = client.generate_network(cells=3, demand=1e5)
+    result = client.optimize(network)
+    assert soak["is_fixed_point"](network, result.coefficients, result.loads)
+    assert not soak["is_fixed_point"](network, result.coefficients, result.loads * (1 + 1e-6))
