@@ -44,7 +44,7 @@ public class ConvexStepTests
     {
         // scripts/test names the interpreter for which it has installed CVXOPT.
         var python = Environment.GetEnvironmentVariable("RISGRPC_TEST_PYTHON") ?? "/usr/bin/python3";
-        var script = Path.Combine(AppContext.BaseDirectory, "convex_reference.py");
+        var script = Path.Combine(AppContext.BaseDirectory, "cvxopt_step.py");
         using var process = Process.Start(new ProcessStartInfo(python, [script])
         {
             RedirectStandardInput = true,

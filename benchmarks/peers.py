@@ -1,0 +1,143 @@
+"""What a researcher would write in NumPy, SciPy and CVXOPT in place of calling RisGrpc.
+
+`peers.py TASK FILE...` runs a task on each saved network and prints its seconds and total load as JSON. It is a program
+of its own because OpenBLAS reads its settings only once.
+"""
+
+from __future__ import annotations
+
+import json
+import sys
+import time
+import timeit
+from typing import NamedTuple
+
+import numpy as np
+from cvxopt_step import mm_step
+from scipy.linalg import lu_factor, lu_solve
+from scipy.optimize import minimize
+
+
+class Point(NamedTuple):
+    loads: np.ndarray
+    by_power: np.ndarray
+    """The slope of the total load in each received power [cell, user]."""
+
+
+class Model:
+    """A network in units of the noise, with everything that does not change computed once."""
+
+    def __init__(self, path: str) -> None:
+        with np.load(path) as file:
+            arrays = dict(file)
+        sending, hearing = np.sqrt(arrays["tx_power"])[:, None], arrays["noise_power"] ** -0.5
+        self.direct = sending * arrays["direct"] * hearing
+        self.cells, users = self.direct.shape
+        self.incident = sending * arrays["bs_to_ris"].reshape(self.cells, -1)
+        self.reflected = arrays["ris_to_ue"].reshape(-1, users) * hearing
+        self.serving = arrays["serving_cell"]
+        self.owner = np.repeat(arrays["ris_cell"], arrays["bs_to_ris"].shape[2])
+        self.own = np.eye(self.cells)[:, self.serving]
+        self.nats = arrays["demand"] / arrays["bandwidth"] * np.log(2)
+
+    def channel(self, phi: np.ndarray) -> np.ndarray:
+        return self.direct + (self.incident * phi) @ self.reflected
+
+    def settle(self, channel: np.ndarray, loads: np.ndarray | None = None, factor: float = 1) -> Point | None:
+        """Newton's method. Its step lands above the fixed point wherever it stays positive; else try from far out."""
+        power = channel.real**2 + channel.imag**2
+        signal, leak = (self.own * power).sum(0), (1 - self.own) * power
+        far = np.full(self.cells, 1e6)
+        loads = far if loads is None else loads
+        for _ in range(100):
+            noise = 1 + loads @ leak
+            rate = np.log1p(signal / noise)
+            share = factor * self.nats / rate
+            fall = share / rate / (noise + signal)
+            rise = fall * signal / noise
+            lu = lu_factor(np.eye(self.cells) - (self.own * rise) @ leak.T, check_finite=False)
+            step = lu_solve(lu, self.own @ share - loads, check_finite=False)
+            if (loads + step).min() <= 0:
+                if loads is far:
+                    break
+                loads = far
+                continue
+            loads = loads + step
+            if abs(step / loads).max() < 1e-6:
+                price = lu_solve(lu, np.ones(self.cells), trans=1, check_finite=False)[self.serving]
+                return Point(loads, price * np.where(self.own > 0, -fall, loads[:, None] * rise))
+        return None
+
+    def total(self, phi: np.ndarray) -> float:
+        point = self.settle(self.channel(phi))
+        return np.inf if point is None else float(point.loads.sum())
+
+
+def joint(model: Model, factor: float = 1) -> np.ndarray:
+    """L-BFGS-B on the logarithm of the total load over the phases, with the exact gradient and a warm fixed point."""
+    phi, loads = -np.ones(model.incident.shape[1], complex), None
+    if model.settle(model.channel(phi), factor=factor) is None:
+        phi = joint(model, factor / 2)
+
+    def objective(theta: np.ndarray) -> tuple[float, np.ndarray]:
+        nonlocal loads
+        weighted = model.incident * np.exp(1j * theta)
+        channel = model.direct + weighted @ model.reflected
+        point = model.settle(channel, loads, factor)
+        if point is None:
+            return 50, np.zeros_like(theta)
+        loads = point.loads
+        back = (point.by_power * channel.conj()) @ model.reflected.T
+        return np.log(loads.sum()), -2 * np.einsum("kn,kn->n", weighted, back).imag / loads.sum()
+
+    options = {"ftol": 1e-6, "gtol": 0, "maxiter": 2000}
+    return np.exp(1j * minimize(objective, np.angle(phi), jac=True, method="L-BFGS-B", options=options).x)
+
+
+def ica(model: Model, epsilon: float = 1e-4) -> np.ndarray:
+    """The paper's Algorithms 1 and 2, with every P2.3 handed to CVXOPT."""
+    phi = -np.ones(model.incident.shape[1], complex)
+    start = model.settle(model.channel(phi))
+    loads = np.ones(model.cells) if start is None else start.loads
+    for _ in range(100):
+        channel, before = model.channel(phi), loads.copy()
+        for cell in range(model.cells):
+            mine, users = model.owner == cell, model.serving == cell
+            paths = model.incident[None, :, mine] * model.reflected[mine][:, users].T[:, None]
+            held = channel[:, users].T - paths @ phi[mine]
+            others = np.where(np.arange(model.cells) == cell, 0, before)
+
+            def load(own: np.ndarray) -> float:
+                power = abs(held + paths @ own) ** 2
+                return (model.nats[users] / np.log1p(power[:, cell] / (1 + power @ others))).sum()
+
+            last = np.inf
+            while last - load(phi[mine]) > epsilon:
+                last = load(phi[mine])
+                phi[mine] = mm_step(held, paths, phi[mine], before, model.nats[users], cell)[0]
+            loads[cell] = load(phi[mine])
+        if abs(loads - before).max() <= epsilon:
+            break
+    return phi
+
+
+def zgemm_seconds(model: Model) -> float:
+    """The bare product, into a buffer that is there already, in the faster of its two orientations."""
+    left, right = model.incident, model.reflected
+    out, out_t = np.empty_like(model.direct), np.empty(model.direct.shape[::-1], complex)
+    left_t, right_t = left.T.copy(), right.T.copy()
+    products = (lambda: np.matmul(left, right, out=out), lambda: np.matmul(right_t, left_t, out=out_t))
+    count = max(1, int(3e7 / (left.size * right.shape[1])))
+    return min(float(np.median(timeit.repeat(product, number=count, repeat=15))) / count for product in products)
+
+
+def measure(task: str, model: Model) -> dict[str, float]:
+    if task == "zgemm":
+        return {"seconds": zgemm_seconds(model)}
+    began = time.perf_counter()
+    phi = {"joint": joint, "ica": ica}[task](model)
+    return {"seconds": time.perf_counter() - began, "load": model.total(phi)}
+
+
+if __name__ == "__main__":
+    print(json.dumps([measure(sys.argv[1], Model(path)) for path in sys.argv[2:]]))
