@@ -34,6 +34,7 @@ internal sealed class ConnectionOptions
             servers.Description = "host:port or https://host:port.";
             servers.DefaultValueFactory = _ => [defaultAddress];
             servers.Arity = ArgumentArity.ExactlyOne;
+            servers.CustomParser = result => [result.Tokens[0].Value];
         }
 
         command.Options.Add(servers);

@@ -89,7 +89,12 @@ internal static class ResultVariables
             return Variable.Of(stacked.Name, stacked.Text!()[drop]);
         }
 
-        // A MAT file holds a vector as a row.
+        // A MAT file holds counts as doubles, and a vector as a row.
+        if (stacked.Name is "iterations" or "overloaded_count")
+        {
+            return Variable.Of(stacked.Name, NdArray.Of([(int)array.Storage[drop].Real]));
+        }
+
         bool isRow = array.Shape is [1, _] && drops > 1;
         return Variable.Of(stacked.Name, (isRow ? array.At(0, 0) : array).At(0, drop));
     }
