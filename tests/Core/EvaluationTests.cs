@@ -29,6 +29,17 @@ public class EvaluationTests
     }
 
     [Theory]
+    [InlineData(1e-9)]
+    [InlineData(30)]
+    [InlineData(5e5)]
+    public void LoadsKeepTenDigitsFromNearlyIdleToNearlyUnbounded(double load)
+    {
+        var demand = load * VectorMath.Log1P(9 / (1 + load)) / Math.Log(2);
+
+        Expect.Close([load, load], Solver.Evaluate(TwoCells(own: [3], other: [1], demand), null).Loads, 1e-10);
+    }
+
+    [Theory]
     [InlineData(new[] { 3.0 }, new[] { 1.0 })]
     [InlineData(new[] { 3.0, 0.0, 1.0 }, new[] { 1.0, 2.0, 0.1 })]
     public void FiniteLoadsEndAtTheAsymptote(double[] own, double[] other)

@@ -59,13 +59,15 @@ public class KernelTests
     [InlineData(1e-300)]
     [InlineData(1e-17)]
     [InlineData(3e-9)]
+    [InlineData(0.0625)]
     [InlineData(0.4)]
     [InlineData(1e100)]
-    public void Log1PKeepsItsDigits(double x)
+    public void Log1PAndItsInverseKeepTheirDigits(double x)
     {
         var expected = x < 1e-6 ? x - (x * x / 2) : Math.Log(1 + x);
         Expect.Close(expected, VectorMath.Log1P(x), 1e-15);
         Expect.Close(expected, VectorMath.Log1P(new System.Numerics.Vector<double>(x))[0], 1e-15);
+        Expect.Close(x, VectorMath.ExpM1(expected), 1e-13);
     }
 
     [Fact]

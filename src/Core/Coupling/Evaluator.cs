@@ -1,5 +1,3 @@
-using MathNet.Numerics;
-
 namespace RisGrpc.Core;
 
 /// <summary>Makes the figures that a caller gets, always in double precision and from the coefficients alone.</summary>
@@ -12,7 +10,7 @@ internal static class Evaluator
         coupling.DemandFactor = 1;
         var finite = coupling.SolveAfresh();
         var (loads, shares, rates) = (coupling.Loads.ToArray(), coupling.Shares.ToArray(), coupling.Rates.ToArray());
-        var sinr = Array.ConvertAll(rates, rate => finite ? SpecialFunctions.Expm1(rate) : double.NaN);
+        var sinr = Array.ConvertAll(rates, rate => finite ? VectorMath.ExpM1(rate) : double.NaN);
         var marginalCost = sensitivity ? MarginalCost(network, coupling, finite) : [];
         double? headroom = sensitivity ? Headroom(network, coupling) : null;
 

@@ -51,7 +51,6 @@ internal sealed class LoadCoupling
     public ReadOnlySpan<double> Shares => _shares;
 
     /// <summary>Takes the powers from channels [sample, user, row] in units of the noise.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SetChannel(ReadOnlySpan<Complex> channel)
     {
         var (antennas, servingCell) = (_network.Dimensions.Antennas, _network.ServingCell);
@@ -131,7 +130,6 @@ internal sealed class LoadCoupling
 
     private double SharePerLog(int user) => _shares[user] > 0 ? _shares[user] / (_rates[user] * _samples) : 0;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Newton()
     {
         for (var count = 0; count < MaxNewtonSteps; count++)
@@ -162,7 +160,6 @@ internal sealed class LoadCoupling
     }
 
     /// <summary>Puts F(loads) in the step, and its derivative in the Jacobian.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Linearise()
     {
         Interfere();
@@ -193,7 +190,6 @@ internal sealed class LoadCoupling
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Interfere()
     {
         _cancel.ThrowIfCancellationRequested();
@@ -249,7 +245,6 @@ internal sealed class LoadCoupling
     /// Puts the affine map's offset in the step and its matrix in the Jacobian. It uses 1 / ln(1 + x) &lt;= 1 / x + 1 / 2,
     /// and the tangent at the present loads of the harmonic mean of those bounds over the samples.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool BoundFromAbove()
     {
         Interfere();

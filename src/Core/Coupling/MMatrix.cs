@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace RisGrpc.Core;
 
 /// <summary>
@@ -17,7 +15,6 @@ internal sealed class MMatrix(int size, CancellationToken cancel)
     public void Clear() => Array.Clear(_entries);
 
     /// <summary>Leaves the inverse pivots on the diagonal, and the negated factors off it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryFactor()
     {
         for (var step = 0; step < size; step++)
@@ -43,7 +40,6 @@ internal sealed class MMatrix(int size, CancellationToken cancel)
     }
 
     /// <summary>Replaces b by the x of (I - J) x = b.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(Span<double> b)
     {
         for (var row = 1; row < size; row++)
@@ -58,7 +54,6 @@ internal sealed class MMatrix(int size, CancellationToken cancel)
     }
 
     /// <summary>Replaces b by the x of (I - J)^T x = b.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SolveTransposed(Span<double> b)
     {
         for (var row = 0; row < size; row++)

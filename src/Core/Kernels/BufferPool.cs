@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 namespace RisGrpc.Core;
 
 /// <summary>Keeps the most recently returned blocks, since the first touch of fresh pages costs more than a solve.</summary>
-internal static unsafe class BufferPool
+internal static unsafe partial class BufferPool
 {
     private const long MaxIdleBytes = 48 << 20;
     private const int MaxIdleBlocks = 256;
@@ -26,7 +26,7 @@ internal static unsafe class BufferPool
             }
         }
 
-        return (nint)NativeMemory.AlignedAlloc((nuint)bytes, CacheLine);
+        return Allocate((nuint)bytes);
     }
 
     public static void Return(nint address, long bytes)
@@ -48,6 +48,23 @@ internal static unsafe class BufferPool
             }
         }
     }
+
+    /// <summary>Huge pages take a small share of the faults, and of the address translations in the kernels.</summary>
+    private static nint Allocate(nuint bytes)
+    {
+        const int HugePage = 2 << 20, AdviseHugePages = 14;
+        var isHuge = bytes >= 2 * HugePage && OperatingSystem.IsLinux();
+        var address = (nint)NativeMemory.AlignedAlloc(bytes, isHuge ? HugePage : (nuint)CacheLine);
+        if (isHuge)
+        {
+            _ = Advise(address, bytes, AdviseHugePages);
+        }
+
+        return address;
+    }
+
+    [LibraryImport("libc", EntryPoint = "madvise")]
+    private static partial int Advise(nint address, nuint bytes, int advice);
 
     private static nint Take(int index)
     {

@@ -31,7 +31,6 @@ internal static unsafe class Gemm<TSimd, TVector, T, TStored, TTransposed>
     where TTransposed : IFlag
 {
     /// <summary>Adds to the first <paramref name="rows"/> rows of C. B and C have <paramref name="width"/> columns.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Accumulate(TStored* a, nint stride, T* b, T* c, int rows, int depth, int width)
     {
         var rowStep = TTransposed.IsSet ? 1 : stride;
@@ -63,7 +62,7 @@ internal static unsafe class Gemm<TSimd, TVector, T, TStored, TTransposed>
     }
 
     /// <summary>Twelve sums in registers: 6 rows of two vectors if wide, else 12 rows of one.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static void Tile<TWide>(TStored* a, nint stride, T* b, T* c, int depth, nint width, int doneRows)
         where TWide : IFlag
     {
@@ -111,7 +110,6 @@ internal static unsafe class Gemm<TSimd, TVector, T, TStored, TTransposed>
         AddIf(doneRows <= 5, c + (5 * width), c5);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Row(TStored* a, nint stride, T* b, T* c, int depth, nint width)
     {
         TVector sum = default;

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 
 namespace RisGrpc.Core;
 
@@ -64,7 +63,6 @@ internal sealed unsafe class PackedChannels(Channels channels) : IDisposable
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Complex[] PackDirect()
     {
         var (size, link) = (channels.Dimensions, channels.Direct);
@@ -85,7 +83,6 @@ internal sealed unsafe class PackedChannels(Channels channels) : IDisposable
         return packed;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private PooledBuffer<T> PackIncident<T>(int rows, int width)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -89,7 +89,6 @@ internal sealed unsafe class SimdProduct<TSimd, TVector, T, TStored> : ChannelPr
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ForwardBlock(int block, int firstUser, int users, T* chunk)
     {
         var sums = UserRows(block, firstUser);
@@ -117,7 +116,6 @@ internal sealed unsafe class SimdProduct<TSimd, TVector, T, TStored> : ChannelPr
     }
 
     /// <summary>chunk[n, r] = incident[n, r] coefficients[n].</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Weigh(T* incident, ReadOnlySpan<Complex> coefficients, T* chunk)
     {
         var width = _width;
@@ -134,7 +132,6 @@ internal sealed unsafe class SimdProduct<TSimd, TVector, T, TStored> : ChannelPr
     }
 
     /// <summary>Gives each user the rows y and -i y, which its link's two parts turn into conj(link) y.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SpreadWeights(Complex[] byChannel, double scale)
     {
         var width = _width;
@@ -156,7 +153,6 @@ internal sealed unsafe class SimdProduct<TSimd, TVector, T, TStored> : ChannelPr
     }
 
     /// <summary>Each worker takes a run of the elements through all blocks.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AdjointShare(int worker)
     {
         var (start, end) = Range(_elements, worker);
@@ -184,7 +180,6 @@ internal sealed unsafe class SimdProduct<TSimd, TVector, T, TStored> : ChannelPr
     }
 
     /// <summary>gradient[n] += sum over r of conj(incident[n, r]) chunk[n, r].</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Contract(T* incident, T* chunk, Span<Complex> gradient)
     {
         var (width, scale) = (_width, _outputScale);

@@ -95,8 +95,10 @@ internal static class VectorMath
         return Math.Log(sum) + ((x - (sum - 1)) / sum);
     }
 
+    /// <summary>exp(x) - 1 to full precision. Near 0, Math.NET's keeps only nine digits and the runtime's none.</summary>
+    public static double ExpM1(double x) => 2 * Math.Sinh(x / 2) * Math.Exp(x / 2);
+
     /// <summary>The largest absolute value; NaN or infinity if there is one.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static T LargestMagnitude<T>(ReadOnlySpan<T> values)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

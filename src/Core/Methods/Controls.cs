@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using static RisGrpc.Core.InvalidInputException;
 
 namespace RisGrpc.Core;
@@ -85,7 +84,6 @@ internal sealed class Controls
         return coefficients;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Spread(Complex[] values, Complex[] coefficients)
     {
         var (controlOf, held) = (_controlOf, _held);
@@ -96,7 +94,6 @@ internal sealed class Controls
     }
 
     /// <summary>Sums over the elements of each control.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Gather(Complex[] byElement, Complex[] byControl)
     {
         Array.Clear(byControl);

@@ -71,7 +71,6 @@ internal sealed class Settings
     /// <summary>Adds each user's share, for each setting of the block, to the row that belongs to its cell.</summary>
     /// <param name="loads">The cells' loads that cause the interference, or none for no interference.</param>
     /// <param name="shares">A row of <see cref="BlockSize"/>, padded to whole vectors, for each cell of the users.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddShares(ReadOnlySpan<double> loads, double[][] shares)
     {
         var (size, high) = (_network.Dimensions, _partial[_lowControls]);
@@ -136,7 +135,6 @@ internal sealed class Settings
         return Vector.MultiplyAddEstimate(real, real, imaginary * imaginary);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Add(Complex[] start, Complex factor, Complex[] column, Complex[] sum)
     {
         for (var link = 0; link < sum.Length; link++)

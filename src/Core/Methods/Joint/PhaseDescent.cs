@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace RisGrpc.Core;
 
 /// <summary>
@@ -9,7 +7,7 @@ namespace RisGrpc.Core;
 internal sealed class PhaseDescent : IDescent, IAngleFunction
 {
     // Keeps the steps of weak controls, whose gradient says little about their curvature, in bounds.
-    private const double CurvatureFloor = 0.3;
+    private const double CurvatureFloor = 0.02;
 
     // The gradient in the tilt vanishes at 0.
     private const double FirstTilt = 0.3;
@@ -63,7 +61,6 @@ internal sealed class PhaseDescent : IDescent, IAngleFunction
         MoveTo(_angles);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double MoveTo(double[] angles)
     {
         Span<Vector<double>> phases = angles.Vectors(), cosines = _cosines.Vectors(), sines = _sines.Vectors();
@@ -86,7 +83,6 @@ internal sealed class PhaseDescent : IDescent, IAngleFunction
         return _walk.Evaluate() ? _walk.Measure(_merit) : double.PositiveInfinity;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Differentiate(double[] gradient, double[] inverseCurvature)
     {
         _walk.Differentiate(_walk.Model.Channel);

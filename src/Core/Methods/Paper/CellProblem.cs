@@ -65,7 +65,6 @@ internal sealed class CellProblem : IDisposable
         Array.Clear(OtherLoads);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Channel(Complex[] own, Complex[] channel)
     {
         _product.Forward(own, channel);
@@ -76,7 +75,6 @@ internal sealed class CellProblem : IDisposable
     }
 
     /// <summary>Turns a gradient in the channels, which it overwrites, into the gradient in the coefficients.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Gradient(Complex[] byChannel, Complex[] gradient)
     {
         for (var link = 0; link < byChannel.Length; link++)
@@ -103,7 +101,6 @@ internal sealed class CellProblem : IDisposable
         return sum;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Load(Complex[] channel)
     {
         var load = 0.0;

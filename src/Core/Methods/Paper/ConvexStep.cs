@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace RisGrpc.Core;
 
 /// <summary>
@@ -22,7 +20,6 @@ internal sealed class ConvexStep(CellProblem cell, int count, bool isDecomposed,
     /// <param name="penalties">For each coefficient, the paper's C.</param>
     /// <param name="gapTolerance">The most by which the objective may stay above its optimum.</param>
     /// <returns>The objective there, with the penalty counted from the start.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Solve(Complex[] point, Complex[] channel, double[] penalties, double gapTolerance)
     {
         for (var index = 0; index < count; index++)
@@ -71,7 +68,6 @@ internal sealed class ConvexStep(CellProblem cell, int count, bool isDecomposed,
     }
 
     /// <summary>Returns the Frank-Wolfe gap.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double UpdateGradient(Complex[] point)
     {
         cell.Gradient(_byChannel, _gradient);
@@ -85,7 +81,6 @@ internal sealed class ConvexStep(CellProblem cell, int count, bool isDecomposed,
         return gap;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ChooseScaling()
     {
         for (var index = 0; index < count; index++)
@@ -101,7 +96,6 @@ internal sealed class ConvexStep(CellProblem cell, int count, bool isDecomposed,
     }
 
     /// <summary>Sets the target and the step to it, and returns the step's squared length in the scaling.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Project(Complex[] point, double stride)
     {
         var length = 0.0;

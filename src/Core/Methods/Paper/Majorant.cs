@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace RisGrpc.Core;
 
 /// <summary>
@@ -21,7 +19,6 @@ internal sealed class Majorant(CellProblem cell, bool isDecomposed)
     }
 
     /// <summary>The bound, or infinity where it allows no SINR, and its gradient in the channels.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Value(Complex[] channel, Complex[] byChannel)
     {
         var (value, loads) = (0.0, cell.OtherLoads);
