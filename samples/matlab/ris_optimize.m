@@ -23,7 +23,7 @@ function result = ris_optimize(network, varargin)
 %
 %   The command is the one in the environment variable RISGRPC_BIN, or else
 %   risgrpc on the PATH. Bad input raises the error risgrpc:badInput. If only some
-%   drops of a drop axis are refused, the others are returned with a warning.
+%   drops of a drop axis are solved, those are returned with a warning.
 
 if ~isstruct(network) || ~isscalar(network) || mod(numel(varargin), 2) ~= 0
     error('risgrpc:badInput', 'Call ris_optimize(network, name, value, ...) with one struct as the network.');
@@ -65,7 +65,7 @@ save(network_file, '-v6', '-struct', 'network');
 if exist(result_file, 'file') && status ~= 130
     result = load(result_file);
     if status ~= 0
-        warning('risgrpc:someDrops', '%s', strtrim(output));
+        warning('risgrpc:someDrops', '%s', strjoin(regexp(output, '(?<=error: )[^\r\n]*', 'match'), '\n'));
     end
 elseif status == 2
     error('risgrpc:badInput', '%s', strtrim(output));

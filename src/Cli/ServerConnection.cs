@@ -48,6 +48,11 @@ internal sealed class ConnectionOptions
         if (parsed.GetValue(servers) is [_, ..] addresses)
         {
             string? key = keyPath is null ? null : await File.ReadAllTextAsync(keyPath, cancel);
+            if (key?.Trim() is "")
+            {
+                throw new InputException($"--api-key-file: {keyPath} is empty");
+            }
+
             var options = new ClientOptions { ApiKey = key, RootCertificate = root };
             return new(new RisClient(string.Join(',', addresses), options), null);
         }

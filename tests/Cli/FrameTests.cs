@@ -22,6 +22,17 @@ public class FrameTests : CliFixture
     }
 
     [Fact]
+    public async Task AnEmptyKeyFileIsNamed()
+    {
+        File.WriteAllText(PathOf("key"), "\n");
+
+        var run = await RunAsync("demo", "--server", "unused", "--api-key-file", PathOf("key"));
+
+        Assert.Equal(Failures.BadInput, run.ExitCode);
+        Assert.Contains("is empty", run.Error);
+    }
+
+    [Fact]
     public void NamesAreTheDocumentedOnes()
     {
         Assert.Equal(

@@ -107,23 +107,23 @@ public class InputTests : CliFixture
         ]);
         string both = Save("b.npz", [.. Plain, Counting("cascaded", 3, 2, 5, 4)]);
 
-        Assert.Contains("or --struct", Assert.Throws<InputException>(() => Read(structs)).Message);
+        Assert.Contains("or --struct", Refusal(structs));
         Assert.Equal([1], Read($"{structs} --struct old").At(0).Demand);
         Assert.Equal([9], Read($"{structs} --struct new").At(0).Demand);
-        Assert.Contains("both forms", Assert.Throws<InputException>(() => Read(both)).Message);
+        Assert.Contains("both forms", Refusal(both));
         Assert.Null(Read($"{both} --cascaded cascaded").At(0).BsToRis);
         Assert.Null(Read($"{both} --cascaded none").At(0).Cascaded);
-        Assert.Contains("could be", Assert.Throws<InputException>(() => Read($"{both} {Save("c.npz", Plain)}")).Message);
+        Assert.Contains("could be", Refusal($"{both} {Save("c.npz", Plain)}"));
     }
 
     [Fact]
     public void MatricesOfOneCellAndOneSurfaceGetTheirAxesSuggested()
     {
         string file = PathOf("a.mat");
-        AtomicFile.Write(file, stream => MatWriter.Write(
-            stream, [Counting("direct", 4, 1), Counting("bs_to_ris", 1, 5), Counting("ris_to_ue", 5, 4), .. Plain[5..]]));
+        Variable[] channels = [Counting("direct", 4, 1), Counting("bs_to_ris", 1, 5), Counting("ris_to_ue", 5, 4)];
+        AtomicFile.Write(file, stream => MatWriter.Write(stream, [.. channels, .. Plain[5..]]));
 
-        string flags = Assert.Throws<InputException>(() => Read(file)).Message.Split("would fit: ")[1];
+        string flags = Refusal(file).Split("would fit: ")[1];
 
         Assert.Equal("1 cell, 4 users, 1 surface of 5 elements", $"{Read($"{file} {flags}")}");
     }
@@ -160,6 +160,8 @@ public class InputTests : CliFixture
 
     private static Variable Counting(string name, params int[] shape) => Variable.Of(
         name, NdArray.Of(Enumerable.Range(0, shape.Aggregate((count, length) => count * length)), shape));
+
+    private static string Refusal(string commandLine) => Assert.Throws<InputException>(() => Read(commandLine)).Message;
 
     private static Drops Read(string commandLine)
     {

@@ -116,7 +116,7 @@ internal static class CompareCommand
         terminal.Results.Write(table);
         foreach (var trial in trials.Where(trial => trial.Refusal is not null))
         {
-            terminal.Output.WriteLine($"{trial.Name}: {Terminal.Printable(trial.Refusal!.ReplaceLineEndings(" "))}");
+            terminal.Output.WriteLine($"{trial.Name}: {Terminal.Printable(trial.Refusal!.ReplaceLineEndings("; "))}");
         }
     }
 

@@ -20,7 +20,7 @@ internal sealed class Drops
         {
             CheckSelectable(axis);
             lengths[axis] = kept.CountIn(savedLengths.GetValueOrDefault(axis, 1), "--select", axis);
-            Notes.Add($"{axis}: {kept} of 0:{savedLengths.GetValueOrDefault(axis, 1)} is selected, counted from 0.");
+            Notes.Add($"Selected {axis} {kept} out of {savedLengths.GetValueOrDefault(axis, 1)}, counted from 0.");
         }
 
         CheckNetwork();

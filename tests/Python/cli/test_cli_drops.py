@@ -59,17 +59,20 @@ def test_a_bad_drop_fails_alone_and_resuming_changes_no_other(cli, name):
     assert "other files or flags" in cli.refusal(*words, "--resume", "--seed", 1)
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL], ids=["interrupted", "killed"])
-def test_a_stopped_run_keeps_what_it_finished(cli, stop):
+@pytest.mark.parametrize("stop", ["interrupted", "killed", "server-lost"])
+def test_a_stopped_run_keeps_what_it_finished(cli, start_server, stop):
+    if stop == "server-lost":
+        server = start_server()
+        cli.server = server.address
     # Far more work than any machine does before the signal comes.
     np.savez("network.npz", **DRAWS[0], sweep=np.linspace(1e6, 2e6, 20_000))
     words = ("solve", "network.npz", "--demand", "sweep", "--axes", "demand=drop", "--out", "result.npz", "--quiet")
-    slow = ("--restarts", 100, "--concurrency", 1, "--label", stop.name)
+    slow = ("--restarts", 100, "--concurrency", 1, "--label", stop)
 
     def has_results():
-        if stop == signal.SIGKILL:
+        if stop == "killed":
             return Path("result.npz").exists()
-        return cli.run("watch", "--once").stdout.count(stop.name) > 1
+        return cli.run("watch", "--once").stdout.count(stop) > 1
 
     with subprocess.Popen(cli.words(*words, *slow), stderr=subprocess.PIPE, text=True) as process:
         try:
@@ -77,7 +80,8 @@ def test_a_stopped_run_keeps_what_it_finished(cli, stop):
             while not has_results():
                 assert process.poll() is None and time.monotonic() < deadline
                 time.sleep(0.05)
-            process.send_signal(stop)
+            victim = server if stop == "server-lost" else process
+            victim.send_signal(signal.SIGINT if stop == "interrupted" else signal.SIGKILL)
             _, said = process.communicate(timeout=120)
         finally:
             process.kill()
@@ -88,8 +92,9 @@ def test_a_stopped_run_keeps_what_it_finished(cli, stop):
     np.testing.assert_array_equal(np.isfinite(result["total_load"]), done)
     expected = reference.total_load(DRAWS[0] | {"demand": 1e6}, result["coefficients"][0])
     assert result["total_load"][0] == pytest.approx(expected, rel=1e-9)
-    if stop == signal.SIGINT:
-        assert process.returncode == 130 and f"holds {done.sum()} of 20000 drops" in said
+    if stop != "killed":
+        assert process.returncode == (130 if stop == "interrupted" else 3)
+        assert f"holds {done.sum()} of 20000 drops" in said
 
 
 def test_resuming_does_only_the_unfinished_drops(cli):

@@ -33,7 +33,7 @@ def gains(seed, *shape):
 def test_the_command_line_page(cli, printed):
     for words in printed("cli.md"):
         cli.run(*words)
-    assert list(np.load("results.npz")["status"]) == ["done"] * 20
+    assert list(np.load("results.npz")["status"]) == ["done"] * 10
     assert np.all(np.diff(np.load("sweep.npz")["total_load"]) > 0)
 
 

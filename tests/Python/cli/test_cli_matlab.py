@@ -36,6 +36,16 @@ def test_options_and_indices_count_from_one(cli, octave):
     assert "it's $(a) \"label\"; `b`" in cli.run("watch", "--once").stdout
 
 
+def test_refused_drops_are_a_warning(cli, octave):
+    said = octave(f"""
+        net = struct('direct', [1 NaN 3], 'tx_power', 1, 'noise_power', 1, 'demand', 1);
+        result = ris_optimize(net, 'axes', struct('direct', 'drop'), 'server', '{cli.server}');
+        assert(result.total_load, 1 ./ log2([2 NaN 10]), 1e-12);
+        disp(lastwarn());
+    """)
+    assert said.startswith("drop 1: direct") and said.endswith("\n1 of 3 drops were refused.\n")
+
+
 def test_errors_can_be_caught_and_leave_no_files(cli, octave, tmp_path):
     (tmp_path / "temporary é").mkdir()
     said = octave(f"""

@@ -34,7 +34,8 @@ def test_solve_needs_no_server_and_shows_its_progress(cli):
     assert done.stderr.startswith("Read 3 cells, 8 users, 4 surfaces of 5 elements.\niteration   1 ")
     assert f"{result['total_load']:.6g}" in done.stdout
     assert open("plot.png", "rb").read(4) == b"\x89PNG"
-    assert cli.json("evaluate", "network.npz", "--coefficients", "result.npz")["loads"] == pytest.approx(result["loads"])
+    again = cli.json("evaluate", "network.npz", "--coefficients", "result.npz")
+    assert again["loads"] == pytest.approx(result["loads"], rel=1e-9)
 
 
 def test_other_names_axes_and_conjugates_from_several_files(cli):
