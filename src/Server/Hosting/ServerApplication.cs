@@ -2,6 +2,7 @@ using Grpc.AspNetCore.Server.Model;
 using Grpc.Health.V1;
 using Grpc.Reflection;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
@@ -18,6 +19,7 @@ internal static class ServerApplication
     {
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(listeners.Configure);
+        builder.WebHost.UseSockets(sockets => sockets.WaitForDataBeforeAllocatingBuffer = false);
         AddLogging(builder.Logging, settings.Log);
         AddParts(builder.Services, settings);
         AddGrpc(builder.Services);
@@ -40,6 +42,7 @@ internal static class ServerApplication
 
     private static void AddParts(IServiceCollection services, ServerSettings settings) => services
         .AddSingleton<IHostLifetime, EmbeddedLifetime>()
+        .AddSingleton<IMemoryPoolFactory<byte>>(SocketMemoryPool.Instance)
         .AddSingleton(settings)
         .AddSingleton(new MemoryBudget(settings.MemoryBudgetBytes))
         .AddSingleton(_ => new SolveQueue(settings.MaxConcurrentSolves, settings.MaxQueuedSolves))

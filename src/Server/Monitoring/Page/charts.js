@@ -9,6 +9,7 @@ const WHOLE_STEPS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1e3, 2e3, 5e3, 1e4, 1e5
 export const formatLoad = (value) => (Number.isFinite(value) ? value.toPrecision(4) : "∞");
 const legendValue = (_, value) => (value == null ? "–" : formatLoad(value));
 const positive = (value) => (Number.isFinite(value) && value > 0 ? value : null);
+const decades = (_, ticks) => ticks.map((tick) => (tick.toExponential(0).startsWith("1") ? tick : null));
 
 function chart(id, options) {
   const element = document.getElementById(id);
@@ -52,7 +53,10 @@ export const convergenceChart = chart("convergence", {
   scales: { x: { time: false, range: (_, first, last) => [first ?? 0, Math.max(last ?? 0, first + 1)] }, y: { distr: 3 } },
   axes: [
     { label: "Iteration", incrs: WHOLE_STEPS },
-    { label: "Load", size: 56, values: (_, ticks) => ticks.map((tick) => tick?.toExponential(0) ?? "") },
+    {
+      label: "Load", size: 56, grid: { filter: decades }, ticks: { filter: decades },
+      values: (_, ticks) => ticks.map((tick) => tick?.toExponential(0) ?? ""),
+    },
   ],
   series: [
     { label: "Iteration" },
