@@ -35,15 +35,12 @@ public sealed class RisServer : IAsyncDisposable
     public static async Task<RisServer> StartAsync(ServerSettings settings, CancellationToken cancel = default)
     {
         SettingsCheck.Run(settings);
-        if (settings.WarmUp)
-        {
-            await WarmUp.RunAsync(cancel);
-        }
-
+        await (settings.WarmUp ? WarmUp.CompileAsync(cancel) : Task.CompletedTask);
         var server = new RisServer(settings);
         try
         {
             await server._app.StartAsync(cancel);
+            await (settings.WarmUp ? WarmUp.OptimiseAsync(cancel) : Task.CompletedTask);
             return server;
         }
         catch (Exception error)

@@ -1,46 +1,93 @@
+using System.Buffers.Binary;
+using System.Net;
 using System.Security.Cryptography;
-using Grpc.Core;
-using Grpc.Net.Client;
+using Google.Protobuf;
 using RisGrpc.V1;
 
 namespace RisGrpc.Server;
 
-/// <summary>
-/// Has the runtime compile the whole path of a call, from socket to kernel, before the first caller comes. It calls a
-/// server of its own, so that watchers and telemetry see none of it.
-/// </summary>
+/// <summary>Has the runtime compile the whole path of a call, from socket to kernel, before the first caller comes.</summary>
 internal static class WarmUp
 {
-    public static async Task RunAsync(CancellationToken cancel)
+    private const int PrefixBytes = 5;
+
+    // The runtime optimises a method after 30 calls, and counts them only once it has met no new method for 100 ms.
+    private const int CallsToOptimise = 32;
+    private static readonly TimeSpan CountingDelay = TimeSpan.FromMilliseconds(220);
+
+    private static readonly Core.SolveOptions[] Usual =
+    [
+        new(),
+        new() { Method = Core.Method.Ica, MaxIterations = 2 },
+        new() { Domains = [new Core.Domain.Ideal()] },
+        new() { Domains = [new Core.Domain.Discrete(4)] },
+    ];
+
+    /// <summary>Goes before the real server is built, whose exporters would hear these calls.</summary>
+    public static async Task CompileAsync(CancellationToken cancel)
+    {
+        var drop = new Core.Scenario().Generate(cancel);
+        await Task.WhenAll(Task.Run(() => Solve(drop, Usual), cancel), CallAsync(Outputs.Drop(drop).Network, cancel));
+    }
+
+    /// <summary>Goes last, when start-up has no new methods left to run.</summary>
+    public static async Task OptimiseAsync(CancellationToken cancel)
+    {
+        var drop = new Core.Scenario().Generate(cancel);
+        await Task.Delay(CountingDelay, cancel);
+        Solve(drop, Enumerable.Repeat(Usual[0], CallsToOptimise));
+    }
+
+    private static void Solve(Core.Drop drop, IEnumerable<Core.SolveOptions> solves)
+    {
+        foreach (var options in solves)
+        {
+            using var channels = new Core.Channels(drop.Direct, drop.BsToRis, drop.RisToUe, null);
+            Core.Solver.Optimize(new(channels, drop.Parameters), options);
+        }
+    }
+
+    /// <summary>Calls a server of its own, so that watchers and telemetry see none of it.</summary>
+    private static async Task CallAsync(Network network, CancellationToken cancel)
     {
         var key = RandomNumberGenerator.GetHexString(32);
-        await using var server = await RisServer.StartAsync(
-            new() { Port = 0, ApiKey = key, MaxConcurrentSolves = 1, ExportTelemetry = false }, cancel);
-        using var handler = new SocketsHttpHandler { UseProxy = false };
-        using var channel = GrpcChannel.ForAddress($"http://{server.Address}", new() { HttpHandler = handler });
-        var client = new RisService.RisServiceClient(channel);
-        var call = new CallOptions([new("authorization", $"Bearer {key}")], cancellationToken: cancel);
+        await using var server = await RisServer.StartAsync(new() { Port = 0, ApiKey = key, ExportTelemetry = false }, cancel);
 
-        var network = (await client.GenerateNetworkAsync(new(), call)).Network;
-        var result = (await client.OptimizeAsync(new() { Network = network, Options = new() }, call)).Result;
-
-        using var series = client.OptimizeSeries(call);
-        OptimizeSeriesRequest[] requests =
+        // The runtime's HTTP client is compiled already, which a gRPC client is not.
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false })
+        {
+            BaseAddress = new($"http://{server.Address}/{RisService.Descriptor.FullName}/"),
+            DefaultRequestVersion = HttpVersion.Version20,
+            DefaultVersionPolicy = HttpVersionPolicy.RequestVersionExact,
+            DefaultRequestHeaders = { Authorization = new("Bearer", key) },
+        };
+        var options = new Options { MaxIterations = 2 };
+        await PostAsync(http, "Optimize", [new OptimizeRequest { Network = network, Options = options }], cancel);
+        OptimizeSeriesRequest[] series =
         [
             new() { Open = new() { Network = network } },
-            new() { Update = new() { Demand = { network.Demand } } },
-            new() { Evaluate = new() { Coefficients = result.Coefficients } },
-            new() { Optimize = new() { Options = new() { Method = V1.Method.Ica, MaxIterations = 2 }, Progress = true } },
-            new() { Optimize = new() { Options = new() { Domains = { new Domain { Discrete = new() { Levels = 4 } } } } } },
+            new() { Update = new() { Direct = new(network.Direct) { Data = ByteString.Empty }, Chunked = true } },
+            new() { Chunk = network.Direct.Data },
+            new() { Optimize = new() { Options = options, Progress = true } },
+            new() { Evaluate = new() },
         ];
+        await PostAsync(http, "OptimizeSeries", series, cancel);
+    }
+
+    private static async Task PostAsync(HttpClient http, string method, IMessage[] requests, CancellationToken cancel)
+    {
+        var body = new byte[requests.Sum(request => PrefixBytes + request.CalculateSize())];
+        var position = 0;
         foreach (var request in requests)
         {
-            await series.RequestStream.WriteAsync(request, cancel);
+            var size = request.CalculateSize();
+            BinaryPrimitives.WriteInt32BigEndian(body.AsSpan(position + 1), size);
+            request.WriteTo(body.AsSpan(position + PrefixBytes, size));
+            position += PrefixBytes + size;
         }
 
-        await series.RequestStream.CompleteAsync();
-        while (await series.ResponseStream.MoveNext(cancel))
-        {
-        }
+        using var content = new ByteArrayContent(body) { Headers = { ContentType = new("application/grpc") } };
+        using var response = await http.PostAsync(method, content, cancel);
+        response.EnsureSuccessStatusCode();
     }
 }
