@@ -11,6 +11,7 @@ from __future__ import annotations
 import argparse
 from collections import defaultdict
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
@@ -20,12 +21,21 @@ import risgrpc
 MBPS = np.array([0.4, 0.6, 0.8])
 PAPER_ICA = np.array([0.97, 2.05, 3.40])
 PAPER = {"no RIS": [2.00, 3.47, 5.25], "Decomposition-1": [1.11, 2.60, 4.50], "Decomposition-2": [1.85, 2.78, 3.78]}
-CHANNELS: dict[str, risgrpc.Scenario] = {
-    "the default": {},
-    "1 W in each of 100 resource blocks": {"tx_power": 100.0},
-    # The loss in the first metre, (wavelength / 4 pi)^2, is 1 at this frequency.
-    "no loss in the first metre": {"carrier_frequency": 299_792_458 / (4 * np.pi)},
-}
+
+
+class Channels(NamedTuple):
+    name: str
+    scenario: risgrpc.Scenario
+    drops: int = 41
+    ica_iterations: int = 100
+
+
+CHANNELS = [
+    Channels("the default", {}),
+    Channels("1 W in each of 100 resource blocks", {"tx_power": 100.0}),
+    # At this frequency (wavelength / 4 pi)^2 is 1. The reflected paths then dominate, and ICA is slow to settle.
+    Channels("no loss in the first metre", {"carrier_frequency": 299_792_458 / (4 * np.pi)}, 11, 10),
+]
 
 
 class Cell:
@@ -93,14 +103,16 @@ def decompose(network: risgrpc.Network, reading: str) -> tuple[np.ndarray, float
     return coefficients, predicted
 
 
-def measure(client: risgrpc.Client, network: risgrpc.Network) -> dict[str, list[float]]:
+def measure(client: risgrpc.Client, network: risgrpc.Network, ica_iterations: int) -> dict[str, list[float]]:
     """The total load of each scheme at each demand."""
     designs = {reading: decompose(network, reading) for reading in READINGS}
     totals = defaultdict(list)
     with client.series(network) as series:
         for demand in 1e6 * MBPS:
             series.update(demand=demand)
-            for method in ("ica", "no-ris", "random", "decomposition-1", "decomposition-2"):
+            ica = series.optimize(method="ica", domain="ideal", max_iterations=ica_iterations)
+            totals["`ica`"].append(ica.total_load)
+            for method in ("no-ris", "random", "decomposition-1", "decomposition-2"):
                 totals[f"`{method}`"].append(series.optimize(method=method, domain="ideal").total_load)
             # The first MM step already meets so wide a tolerance.
             one_step = series.optimize(method="decomposition-1", domain="ideal", tolerance=1e9)
@@ -115,7 +127,7 @@ def measure(client: risgrpc.Client, network: risgrpc.Network) -> dict[str, list[
 def print_row(name: str, ratios: np.ndarray, totals: np.ndarray, infinite: object = "") -> None:
     with np.errstate(invalid="ignore"):
         growth = totals[-1] / totals[0] * MBPS[0] / MBPS[-1]
-    print("|", " | ".join([name, *(f"{value:.2f}" for value in (*ratios, totals[0], growth)), str(infinite)]), "|")
+    print(f"| {name} |", *(f"{ratio:.3f} |" for ratio in ratios), f"{totals[0]:.2f} | {growth:.2f} | {infinite} |")
 
 
 def print_table(channels: str, drops: list[dict[str, list[float]]]) -> None:
@@ -135,13 +147,13 @@ def print_table(channels: str, drops: list[dict[str, list[float]]]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--drops", type=int, default=21)
+    parser.add_argument("--drops", type=int, help="default: 41, and 11 where ICA is slow")
     parser.add_argument("--server", help="default: a local server, from `risgrpc` on PATH")
     arguments = parser.parse_args()
     with risgrpc.Client(arguments.server) if arguments.server else risgrpc.Client.local() as client:
-        for channels, scenario in CHANNELS.items():
-            networks = (client.generate_network(seed=seed, **scenario) for seed in range(arguments.drops))
-            print_table(channels, [measure(client, network) for network in networks])
+        for name, scenario, drops, ica_iterations in CHANNELS:
+            networks = (client.generate_network(seed=seed, **scenario) for seed in range(arguments.drops or drops))
+            print_table(name, [measure(client, network, ica_iterations) for network in networks])
 
 
 if __name__ == "__main__":

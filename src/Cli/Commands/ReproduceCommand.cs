@@ -64,11 +64,14 @@ internal static class ReproduceCommand
         var table = Terminal.Table("claim", "paper", "median", "quartiles");
         foreach (var (name, paper, band) in claims)
         {
-            table.AddRow(name, $"{paper:0.0}%", $"{band.Median:0.0}%", $"{band.Lower:0.0} to {band.Upper:0.0}");
+            table.AddRow(name, Percent(paper), Percent(band.Median), $"{Percent(band.Lower)} to {Percent(band.Upper)}");
         }
 
         terminal.Results.Write(table);
-        terminal.Output.WriteLine($"Wrote fig2 to fig6 (.png and .csv), claims.csv and drops.csv to "
+        terminal.Output.WriteLine("Wrote fig2 to fig6 (.png and .csv), claims.csv and drops.csv to "
             + $"{Terminal.Printable(folder)}.");
     }
+
+    // Adding 0 turns a rounded -0.0 into 0.0.
+    private static string Percent(double value) => $"{Math.Round(value, 1) + 0.0:0.0}%";
 }

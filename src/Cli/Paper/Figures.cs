@@ -11,7 +11,9 @@ internal static class Figures
     private const string DemandLabel = "Demand of each user (Mbit/s)";
 
     private static readonly Sweep Demand = new(
-        "fig2", "Fig. 2: demand", "demand_mbps", DemandLabel, [0.4, 0.5, 0.6, 0.7, 0.8], mbps => new(mbps), NoRis,
+        "fig2", "Fig. 2: demand", "demand_mbps", DemandLabel,
+        [0.4, 0.5, 0.6, 0.7, 0.8], mbps => new(mbps), IcaIdeal,
+        (Joint, null),
         (NoRis, [2.00, 2.70, 3.47, 4.32, 5.25]),
         (Scheme.Random, [1.94, 2.62, 3.40, 4.20, 5.14]),
         (Decomposition1, [1.11, 1.80, 2.60, 3.50, 4.50]),
@@ -19,12 +21,12 @@ internal static class Figures
         (IcaIdeal, [0.97, 1.48, 2.05, 2.68, 3.40]),
         (IcaContinuous, [0.98, 1.50, 2.06, 2.69, 3.41]),
         (Ica2Bit, [1.03, 1.54, 2.12, 2.77, 3.52]),
-        (Ica1Bit, [1.17, 1.73, 2.36, 3.07, 3.87]),
-        (Joint, null));
+        (Ica1Bit, [1.17, 1.73, 2.36, 3.07, 3.87]));
 
     private static readonly Sweep Elements = new(
         "fig3", "Fig. 3: elements, at 0.6 Mbit/s", "elements_per_cell", "Elements in each cell",
-        [100, 120, 140, 160, 180], elements => new(0.6, (int)elements), NoRis,
+        [100, 120, 140, 160, 180], elements => new(0.6, (int)elements), IcaIdeal,
+        (Joint, null),
         (NoRis, [3.47, 3.47, 3.47, 3.47, 3.47]),
         (Scheme.Random, [3.43, 3.42, 3.40, 3.36, 3.33]),
         (Decomposition1, [3.10, 2.85, 2.60, 2.40, 2.30]),
@@ -32,12 +34,12 @@ internal static class Figures
         (IcaIdeal, [2.59, 2.30, 2.05, 1.84, 1.70]),
         (IcaContinuous, [2.60, 2.31, 2.06, 1.85, 1.71]),
         (Ica2Bit, [2.70, 2.38, 2.12, 1.90, 1.76]),
-        (Ica1Bit, [2.86, 2.61, 2.36, 2.17, 2.05]),
-        (Joint, null));
+        (Ica1Bit, [2.86, 2.61, 2.36, 2.17, 2.05]));
 
     private static readonly Sweep Exponent = new(
         "fig4", "Fig. 4: path loss, at 0.6 Mbit/s", "ris_exponent", "Path-loss exponent to and from the surfaces",
-        [2.0, 2.2, 2.4, 2.6], exponent => new(0.6, RisExponent: exponent), NoRis,
+        [2.0, 2.2, 2.4, 2.6], exponent => new(0.6, RisExponent: exponent), IcaIdeal,
+        (Joint, null),
         (NoRis, [3.47, 3.47, 3.47, 3.47]),
         (Scheme.Random, [3.25, 3.40, 3.40, 3.42]),
         (Decomposition1, [2.15, 2.60, 2.85, 3.00]),
@@ -45,15 +47,14 @@ internal static class Figures
         (IcaIdeal, [1.38, 2.03, 2.30, 2.43]),
         (IcaContinuous, [1.39, 2.04, 2.32, 2.455]),
         (Ica2Bit, [1.50, 2.12, 2.38, 2.50]),
-        (Ica1Bit, [1.86, 2.36, 2.58, 2.74]),
-        (Joint, null));
+        (Ica1Bit, [1.86, 2.36, 2.58, 2.74]));
 
     private static readonly Sweep Gap = new(
         "fig5", "Fig. 5: 3 cells of 2 users and 10 elements", "demand_mbps", DemandLabel, [1, 2, 3, 4, 5],
         SmallNetwork, Exhaustive,
+        (Joint2Bit, null),
         (Exhaustive, [0.246, 0.56, 0.9115, 1.279, 1.68]),
-        (Ica2Bit, [0.256, 0.5715, 0.9215, 1.299, 1.70]),
-        (Joint2Bit, null));
+        (Ica2Bit, [0.256, 0.5715, 0.9215, 1.299, 1.70]));
 
     private static readonly Sweep[] Sweeps = [Demand, Elements, Exponent, Gap];
 

@@ -14,24 +14,26 @@ internal sealed class Sweep(
     public IEnumerable<(Setting, Scheme)> Experiments =>
         xs.SelectMany(x => lines.Select(line => (setting(x), line.Scheme)));
 
+    // The totals' bands nearly coincide, so two stand for all. The ratios are there to tell the optimisers apart.
     public Figure Figure(Trials trials)
     {
         double[] paperReference = lines.Single(line => line.Scheme == reference).Paper!;
-        var totals = Curves(trials.Totals, (paper, _) => paper);
-        var ratios = Curves(
-            (at, scheme) => trials.Ratios(at, scheme, reference), (paper, index) => paper / paperReference[index]);
+        var totals = lines.Select(line => new Curve(
+            line.Scheme.Name,
+            Points(at => trials.Totals(at, line.Scheme), line.Paper),
+            Shaded: line.Scheme == reference || line.Scheme == Scheme.NoRis));
+        var ratios = lines.Where(line => line.Scheme.Method is not (Method.NoRis or Method.Random)).Select(line =>
+            new Curve(line.Scheme.Name, Points(
+                at => trials.Ratios(at, line.Scheme, reference),
+                line.Paper?.Zip(paperReference, (top, bottom) => top / bottom).ToArray())));
         return new(
             name,
             variable,
             xLabel,
-            new("total_load", title, "Total load", totals),
-            new("ratio", $"The same over {reference.Name}, drop by drop", "Ratio of total loads", ratios));
+            new("total_load", title, "Total load (log scale)", [.. totals], Logarithmic: true),
+            new("ratio", $"Over {reference.Name}, drop by drop", "Ratio of total loads", [.. ratios]));
     }
 
-    private Curve[] Curves(Func<Setting, Scheme, Band> measure, Func<double?, int, double?> paper) =>
-    [
-        .. lines.Select(line => new Curve(
-            line.Scheme.Name,
-            [.. xs.Select((x, at) => new Point(x, measure(setting(x), line.Scheme), paper(line.Paper?[at], at)))])),
-    ];
+    private Point[] Points(Func<Setting, Band> measure, double[]? paper) =>
+        [.. xs.Select((x, index) => new Point(x, measure(setting(x)), paper?[index]))];
 }

@@ -1,6 +1,5 @@
 using RisGrpc.Cli.Files;
 using ScottPlot;
-using ScottPlot.TickGenerators;
 using SkiaSharp;
 
 namespace RisGrpc.Cli.Plots;
@@ -49,14 +48,6 @@ internal static class Canvas
         plot.HideLegend();
         return plot;
     }
-
-    /// <summary>Labels the vertical axis in powers of ten. The plot must hold the logarithms of its values.</summary>
-    public static void LabelLogarithms(Plot plot) => plot.Axes.Left.TickGenerator = new NumericAutomatic
-    {
-        IntegerTicksOnly = true,
-        MinorTickGenerator = new EvenlySpacedMinorTickGenerator(1),
-        LabelFormatter = exponent => Math.Abs(exponent) <= 2 ? $"{Math.Pow(10, exponent):0.##}" : $"1e{exponent}",
-    };
 
     /// <summary>Writes the panels as one PNG file, with the last one's legend beside it.</summary>
     public static void Save(string path, params Plot[] panels)

@@ -6,12 +6,26 @@ namespace RisGrpc.Cli.Plots;
 /// <summary>Draws a figure: medians as lines, quartiles as bands, the paper's points as rings.</summary>
 internal static class FigurePlot
 {
+    // A method that has stopped changes its loads by 0, which has no logarithm.
     private const double SmallestLogarithm = -11;
 
-    public static void Save(string path, Figure figure) =>
-        Canvas.Save(path, [.. figure.Panels.Select(panel => Draw(panel, figure.XLabel))]);
+    public static void Save(string path, Figure figure)
+    {
+        Curve[] curves = [.. figure.Panels.SelectMany(panel => panel.Curves)];
+        List<string> names = [.. curves.Select(curve => curve.Name).Distinct()];
+        Plot[] plots = [.. figure.Panels.Select(panel => Draw(panel, figure.XLabel, names))];
+        plots[^1].Legend.ManualItems.AddRange(Key(names, [.. curves.SelectMany(curve => curve.Points)]));
+        Canvas.Save(path, plots);
+    }
 
-    private static Plot Draw(Panel panel, string xLabel)
+    private static LineStyle Line(int index) => new()
+    {
+        Color = Canvas.Colour(index),
+        Width = 2.2f,
+        Pattern = index % 2 == 1 ? LinePattern.DenselyDashed : LinePattern.Solid,
+    };
+
+    private static Plot Draw(Panel panel, string xLabel, List<string> names)
     {
         var plot = Canvas.Panel(panel.Title, xLabel, panel.YLabel);
         double Scaled(double value) => panel.Logarithmic ? Math.Max(Math.Log10(value), SmallestLogarithm) : value;
@@ -23,15 +37,11 @@ internal static class FigurePlot
             .. points.SelectMany(point => new[] { point.Band.Median, point.Paper ?? point.Band.Median })
                 .Select(Scaled).Where(double.IsFinite).DefaultIfEmpty(0),
         ];
-        double margin = Math.Max(0.12 * (shown.Max() - shown.Min()), 1e-3);
-        var (bottom, top) = panel.Logarithmic
-            ? (SmallestLogarithm, 0)
-            : (Math.Max(0, shown.Min() - margin), shown.Max() + margin);
-        double Height(double value) => Math.Min(Scaled(value), top + 100 * (top - bottom));
-
-        foreach (var (index, curve) in panel.Curves.Index())
+        double margin = Math.Max(0.1 * (shown.Max() - shown.Min()), 0.01);
+        var (bottom, top) = (shown.Min() - margin, shown.Max() + margin);
+        foreach (var curve in panel.Curves)
         {
-            Draw(plot, curve, Canvas.Colour(index), dashed: index % 2 == 1, Height);
+            Draw(plot, curve, Line(names.IndexOf(curve.Name)), value => Math.Min(Scaled(value), top + 1000 * margin));
         }
 
         double[] xs = [.. points.Select(point => point.X).Distinct()];
@@ -39,47 +49,64 @@ internal static class FigurePlot
         plot.Axes.SetLimits(xs[0] - 0.03 * (xs[^1] - xs[0]), xs[^1] + 0.03 * (xs[^1] - xs[0]), bottom, top);
         if (panel.Logarithmic)
         {
-            Canvas.LabelLogarithms(plot);
+            double[] steps = (top - bottom) switch { < 2 => [1, 1.5, 2, 3, 5, 7], < 4 => [1, 2, 5], _ => [1] };
+            double[] ticks =
+            [
+                .. from exponent in Enumerable.Range((int)Math.Floor(bottom), (int)(top - bottom) + 2)
+                   from step in steps
+                   select step * Math.Pow(10, exponent),
+            ];
+            plot.Axes.Left.SetTicks(
+                [.. ticks.Select(Math.Log10)],
+                [.. ticks.Select(tick => tick < 0.01 ? $"{tick:0e0}" : $"{tick:0.###}")]);
         }
 
-        AddKey(plot, points);
         return plot;
     }
 
-    private static void Draw(Plot plot, Curve curve, Color colour, bool dashed, Func<double, double> height)
+    private static void Draw(Plot plot, Curve curve, LineStyle line, Func<double, double> height)
     {
         double[] xs = [.. curve.Points.Select(point => point.X)];
         double[] Heights(Func<Band, double> pick) => [.. curve.Points.Select(point => height(pick(point.Band)))];
 
-        var band = plot.Add.FillY(xs, Heights(band => band.Lower), Heights(band => band.Upper));
-        (band.FillColor, band.LineWidth, band.MarkerSize) = (colour.WithAlpha(0.09), 0, 0);
-        plot.MoveToBack(band);
-
-        var median = plot.Add.Scatter(xs, Heights(band => band.Median), colour);
-        (median.LegendText, median.LineWidth, median.MarkerSize) = (curve.Name, 2.2f, 0);
-        median.LinePattern = dashed ? LinePattern.DenselyDashed : LinePattern.Solid;
-
-        foreach (var point in curve.Points.Where(point => point.Paper is not null))
+        if (curve.Shaded)
         {
-            plot.Add.Marker(point.X, height(point.Paper!.Value), MarkerShape.OpenCircle, 10, colour).LineWidth = 2;
+            var band = plot.Add.FillY(xs, Heights(band => band.Lower), Heights(band => band.Upper));
+            (band.FillColor, band.LineWidth, band.MarkerSize) = (line.Color.WithAlpha(0.13), 0, 0);
+            plot.MoveToBack(band);
+        }
+
+        plot.Add.ScatterLine(xs, Heights(band => band.Median)).LineStyle = line;
+        Coordinates[] printed =
+        [
+            .. from point in curve.Points
+               where point.Paper is not null
+               select new Coordinates(point.X, height(point.Paper!.Value)),
+        ];
+        if (printed is not [])
+        {
+            var rings = plot.Add.Scatter(printed, line.Color);
+            (rings.MarkerStyle, rings.LinePattern) = (Ring(line.Color), LinePattern.Dotted);
         }
     }
 
-    private static void AddKey(Plot plot, Point[] points)
+    private static MarkerStyle Ring(Color colour) =>
+        new(MarkerShape.OpenCircle, 9, colour) { LineWidth = 2, LineColor = colour };
+
+    private static IEnumerable<LegendItem> Key(List<string> names, Point[] points)
     {
-        var key = plot.Legend.ManualItems;
-        key.Add(new() { LabelText = " " });
-        string median = $"median of {points[0].Band.Drops} drops";
-        key.Add(new() { LabelText = median, LineColor = Colors.Gray, LineWidth = 2 });
-        key.Add(new() { LabelText = "quartiles", FillColor = Colors.Gray.WithAlpha(0.25) });
-        key.Add(new()
+        foreach (var (index, name) in names.Index())
         {
-            LabelText = "the paper",
-            MarkerStyle = new(MarkerShape.OpenCircle, 10, Colors.Gray) { LineWidth = 2 },
-        });
+            yield return new() { LabelText = name, LineStyle = Line(index) };
+        }
+
+        yield return new() { LabelText = " " };
+        yield return new() { LabelText = $"median of {points[0].Band.Drops}", LineColor = Colors.Gray, LineWidth = 2 };
+        yield return new() { LabelText = "quartiles", FillColor = Colors.Gray.WithAlpha(0.25) };
+        yield return new() { LabelText = "the paper", MarkerStyle = Ring(Colors.Gray) };
         if (points.Max(point => point.Band.Infinite) is > 0 and int most)
         {
-            key.Add(new() { LabelText = $"up to {most} drops a point\ncount as infinite" });
+            yield return new() { LabelText = $"infinite drops: up to {most}" };
         }
     }
 }
