@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using BenchmarkDotNet.Attributes;
 using RisGrpc.Core;
@@ -26,6 +27,7 @@ public class CoreLimits
     [Benchmark]
     public double BytesRead() => VectorMath.LargestMagnitude<double>(_memory);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double MultiplyAdd<TSimd, TVector>(double[] seeds)
         where TSimd : ISimd<TVector, double>
         where TVector : struct

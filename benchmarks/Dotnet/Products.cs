@@ -4,7 +4,9 @@ using RisGrpc.Core;
 
 namespace RisGrpc.Benchmarks;
 
-/// <summary>The channel product on one core, with the weighting by the coefficients that zgemm leaves to its caller.</summary>
+/// <summary>
+/// The channel product on one core, with the weighting by the coefficients that zgemm leaves to its caller.
+/// </summary>
 public class Products
 {
     private IDisposable[] _owned = [];
@@ -24,7 +26,8 @@ public class Products
         var (channels, cores) = (new Channels(drop.Direct, drop.BsToRis, drop.RisToUe, null), new Cores(1, default));
         _product = ChannelProduct.Create(channels, Precision == "single", cores);
         _owned = [_product, cores, channels];
-        _coefficients = [.. Enumerable.Range(0, channels.Dimensions.Elements).Select(turn => Complex.FromPolarCoordinates(1, turn))];
+        _coefficients = [.. Enumerable.Range(0, channels.Dimensions.Elements).Select(
+            turn => Complex.FromPolarCoordinates(1, turn))];
         (_channel, _gradient) = (new Complex[channels.Dimensions.Links], new Complex[_coefficients.Length]);
         Forward();
     }

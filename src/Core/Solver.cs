@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace RisGrpc.Core;
 
-/// <summary>The way into the mathematics. Calls block, and refuse bad input with an <see cref="InvalidInputException"/>.</summary>
+/// <summary>
+/// The way into the mathematics. Calls block, and refuse bad input with an <see cref="InvalidInputException"/>.
+/// </summary>
 public static class Solver
 {
     /// <summary>The width of the widest kernel that this processor runs.</summary>
@@ -12,17 +14,27 @@ public static class Solver
     {
         using var problem = new Problem(network, options, control ?? new(), Stopwatch.GetTimestamp());
         var values = Run(problem);
-        var coefficients = values is null ? new Complex[network.Dimensions.Elements] : problem.Controls.Coefficients(values);
+        var coefficients = values is null
+            ? new Complex[network.Dimensions.Elements]
+            : problem.Controls.Coefficients(values);
         var evaluation = Evaluator.Evaluate(network, problem.Exact, coefficients, options.Sensitivity);
         var score = problem.Goal.Score(evaluation.Loads);
         var termination = score == Score.Unreachable ? Termination.DemandUnreachable
             : score.Excess > 0 ? Termination.CapUnreachable
             : problem.Progress.Termination;
         var states = values is null ? [] : problem.Controls.StateIndices(coefficients);
-        return new(coefficients, states, evaluation, termination, problem.Progress.Iterations, problem.Progress.ElapsedSeconds);
+        return new(
+            coefficients,
+            states,
+            evaluation,
+            termination,
+            problem.Progress.Iterations,
+            problem.Progress.ElapsedSeconds);
     }
 
-    /// <summary>The loads of coefficients of axes (surface, element); without any, of the network without surfaces.</summary>
+    /// <summary>
+    /// The loads of coefficients of axes (surface, element); without any, of the network without surfaces.
+    /// </summary>
     public static Evaluation Evaluate(
         Network network, ComplexTensor? coefficients, bool sensitivity = false, CancellationToken cancel = default)
     {
@@ -34,16 +46,22 @@ public static class Solver
         return Evaluator.Evaluate(network, exact, values, sensitivity);
     }
 
-    /// <summary>An estimate from above of the memory that a solve takes beside the channel tensors, packed copies included.</summary>
+    /// <summary>
+    /// An estimate from above of the memory that a solve takes beside the channel tensors, packed copies included.
+    /// </summary>
     public static long WorkspaceBytes(Dimensions size, Method method = Method.Joint)
     {
-        const long Fixed = 1 << 20;
-        var lanes = size.Rows + 8L;
-        var packedIncident = Math.Min(24 * lanes * size.Elements * size.Samples, (4 * size.ChannelBytes) + (24 * lanes * size.Elements));
-        var perLink = method is Method.Exhaustive or Method.IcaExhaustive ? 1100 : 250;
-        var copies = method is Method.Ica or Method.Decomposition1 or Method.Decomposition2 ? 2.0 / size.Cells : 0.5;
-        return Fixed + (long)(copies * size.ChannelBytes) + packedIncident + (500L * size.Elements) +
-            (perLink * (size.Rows + 2L) * size.Users * size.Samples) + (48L * size.Cells * size.Cells);
+        const long Fixed = 1 << 20, PerElement = 800, PerIncidentGain = 24, PerPairOfCells = 48;
+        var perLink = method is Method.Exhaustive or Method.IcaExhaustive ? 1200L : 300;
+        var copies = method switch
+        {
+            Method.Joint => 0.5,
+            Method.Ica or Method.Decomposition1 or Method.Decomposition2 => 3,
+            _ => 0,
+        };
+        return Fixed + (long)(copies * size.ChannelBytes) + (PerIncidentGain * size.PackedIncidentGains) +
+            (PerElement * size.Elements) + (perLink * (size.Rows + 1) * size.Users * size.Samples) +
+            (PerPairOfCells * size.Cells * size.Cells);
     }
 
     /// <summary>A value for each control, or null for a network without surfaces.</summary>

@@ -16,11 +16,13 @@ public class ConvexStepTests
         var (around, users) = (sample.RandomPhases(), network.ActiveUsers(0));
         double[] loads = [0.3, 0.5, 0.8];
         double[] Pair(Complex gain, int cell, int user) =>
-            [.. new[] { gain.Real, gain.Imaginary }.Select(part => part * Math.Sqrt(sample.Parameters.TxPower[cell] / sample.Parameters.NoisePower[user]))];
+            [.. new[] { gain.Real, gain.Imaginary }.Select(
+                part => part * Math.Sqrt(sample.Parameters.TxPower[cell] / sample.Parameters.NoisePower[user]))];
         var expected = RunCvxopt(new
         {
             held = users.Select(user => loads.Select((_, cell) => Pair(sample.Direct(0, 0, cell, user), cell, user))),
-            paths = users.Select(user => loads.Select((_, cell) => around.Select((_, element) => Pair(sample.Path(0, 0, cell, element, user), cell, user)))),
+            paths = users.Select(user => loads.Select((_, cell) =>
+                around.Select((_, element) => Pair(sample.Path(0, 0, cell, element, user), cell, user)))),
             around = around.Select(value => new[] { value.Real, value.Imaginary }),
             nats = users.Select(user => sample.Parameters.Demand[user] / sample.Parameters.Bandwidth * Math.Log(2)),
             loads,
@@ -34,7 +36,8 @@ public class ConvexStepTests
         cell.Hold(problem.Exact.Channel, around, loads);
         cell.Channel(around, channel);
         var before = cell.Load(channel);
-        var actual = new ConvexStep(cell, sample.Count, false, problem.Progress).Solve(around, channel, [.. around.Select(_ => penalty)], 1e-9);
+        var actual = new ConvexStep(cell, sample.Count, false, problem.Progress)
+            .Solve(around, channel, [.. around.Select(_ => penalty)], 1e-9);
 
         Expect.Close(expected, actual, 1e-7);
         Expect.AtMost(0.9 * before, actual);

@@ -7,7 +7,10 @@ public class EvaluationTests
     {
         // h = 1 + 2 i (-i) = 3, so the SINR is 2 x 9 / 6 = 3 and the rate 2 bit/s/Hz. Without the element it is 1/3.
         var channels = new Channels(
-            ComplexTensor.Of([1], 1, 1), ComplexTensor.Of([2], 1, 1, 1), ComplexTensor.Of([-Complex.ImaginaryOne], 1, 1, 1), null);
+            ComplexTensor.Of([1], 1, 1),
+            ComplexTensor.Of([2], 1, 1, 1),
+            ComplexTensor.Of([-Complex.ImaginaryOne], 1, 1, 1),
+            null);
         var network = new Network(channels, new() { TxPower = [2], NoisePower = [6], Demand = [5], Bandwidth = 10 });
 
         var result = Solver.Evaluate(network, ComplexTensor.Of([Complex.ImaginaryOne], 1, 1), sensitivity: true);
@@ -51,7 +54,9 @@ public class EvaluationTests
         var beyond = Solver.Evaluate(TwoCells(own, other, edge * (1 + 1e-6)), null, sensitivity: true);
 
         Assert.InRange(within.TotalLoad, 1e5, 1e10);
-        Assert.All([.. beyond.Loads, .. beyond.UserShares, .. beyond.MarginalCost], load => Assert.Equal(double.PositiveInfinity, load));
+        Assert.All(
+            [.. beyond.Loads, .. beyond.UserShares, .. beyond.MarginalCost],
+            load => Assert.Equal(double.PositiveInfinity, load));
         Assert.All(beyond.Sinr, sinr => Assert.Equal(double.NaN, sinr));
         Assert.InRange(beyond.Headroom!.Value, 1e-3, 1);
     }
@@ -78,7 +83,8 @@ public class EvaluationTests
             var actual = Solver.Evaluate(sample.Network(), sample.Coefficients(sample.RandomPhases()));
 
             finite.Add(double.IsFinite(expected[0]));
-            Expect.Close(finite[^1] ? expected : [double.PositiveInfinity], finite[^1] ? actual.Loads : [actual.TotalLoad], 1e-11);
+            Expect.Close(expected.Sum(), actual.TotalLoad, 1e-11);
+            Expect.Close(finite[^1] ? expected : [], finite[^1] ? actual.Loads : [], 1e-11);
         }
 
         Assert.InRange(finite.Count(value => value), 60, 220);
@@ -113,7 +119,8 @@ public class EvaluationTests
         {
             // A length of 1 takes index 0 of the sample's own axis.
             ComplexTensor Link(int[] lead, int[] full, int[] rest, Func<int[], Complex> entry) => sample.Tensor(
-                [.. repeat ? full : lead, .. rest], at => entry([.. at.Select((index, axis) => axis < lead.Length ? index % lead[axis] : index)]));
+                [.. repeat ? full : lead, .. rest],
+                at => entry([.. at.Select((index, axis) => axis < lead.Length ? index % lead[axis] : index)]));
             var channels = new Channels(
                 Link(direct, [3, 2], [3, 7], at => sample.Direct(at[0], at[1], at[2], at[3])),
                 Link(incident, [3, 2], [3, 3, 3], at => sample.Incident(at[0], at[1], at[2], (3 * at[3]) + at[4])),
@@ -124,14 +131,16 @@ public class EvaluationTests
 
         foreach (var at in Sample.Indices([2, 2, 2, 2, 2]).Where(at => at[1] + at[3] > 0))
         {
-            int[] direct = [1 + (2 * at[0]), 1 + at[1]], incident = [1 + (2 * at[2]), 1 + at[3]], reflected = [1 + (2 * at[4])];
+            int[] direct = [1 + (2 * at[0]), 1 + at[1]], incident = [1 + (2 * at[2]), 1 + at[3]];
+            int[] reflected = [1 + (2 * at[4])];
             Expect.Close(Loads(direct, incident, reflected, true), Loads(direct, incident, reflected, false), 1e-13);
         }
     }
 
     private static Network TwoCells(double[] own, double[] other, double demand)
     {
-        Complex[] direct = [.. own.Zip(other).SelectMany(pair => new Complex[] { pair.First, pair.Second, pair.Second, pair.First })];
+        Complex[] direct =
+            [.. own.Zip(other).SelectMany(pair => new Complex[] { pair.First, pair.Second, pair.Second, pair.First })];
         var channels = new Channels(ComplexTensor.Of(direct, own.Length, 1, 2, 2), null, null, null);
         return new(channels, new() { ServingCell = [0, 1], TxPower = [1], NoisePower = [1], Demand = [demand] });
     }

@@ -8,7 +8,16 @@ public class GoalTests
     [InlineData(3)]
     public void MaxAndCapsMatchAGridSearch(int seed)
     {
-        var sample = new Sample { Seed = seed, Cells = 2, Users = 4, Surfaces = 2, Elements = 1, Crosstalk = 0.9, ReflectedGain = 1 };
+        var sample = new Sample
+        {
+            Seed = seed,
+            Cells = 2,
+            Users = 4,
+            Surfaces = 2,
+            Elements = 1,
+            Crosstalk = 0.9,
+            ReflectedGain = 1,
+        };
         var grid = sample.Settings(ValueSet.Phases(120).States).Select(setting => sample.Loads(setting)).ToArray();
         var evenest = grid.Min(loads => loads.Max());
         var cap = (evenest + grid.MinBy(loads => loads.Sum())!.Max()) / 2;
@@ -29,7 +38,8 @@ public class GoalTests
     {
         var network = new Scenario { Seed = 1 }.Network();
         SolveResult Solve(Objective objective, double cap) =>
-            Solver.Optimize(network, new() { Domains = [Fixtures.Named(domain)], Objective = objective, MaxLoad = [cap] });
+            Solver.Optimize(
+                network, new() { Domains = [Fixtures.Named(domain)], Objective = objective, MaxLoad = [cap] });
         var (least, even) = (Solve(Objective.Total, 10), Solve(Objective.Max, 10));
         var (high, low) = (least.Evaluation.Loads.Max(), even.Evaluation.Loads.Max());
 
@@ -49,13 +59,17 @@ public class GoalTests
         var free = Solver.Optimize(network, new()).Evaluation.Loads;
         var caps = free.Select((load, cell) => cell == 2 ? 0.97 * load : double.PositiveInfinity).ToArray();
 
-        Assert.InRange(Solver.Optimize(network, new() { MaxLoad = caps }).Evaluation.Loads[2], 0.999 * caps[2], caps[2]);
+        Assert.InRange(
+            Solver.Optimize(network, new() { MaxLoad = caps }).Evaluation.Loads[2], 0.999 * caps[2], caps[2]);
     }
 
     [Fact]
     public void ALooseCapAndTheMaximumOfOneCellAreThePlainProblem()
     {
         Assert.Equal(new Sample().Solve().Coefficients, new Sample().Solve(new() { MaxLoad = [100] }).Coefficients);
-        Expect.Close(new Sample { Cells = 1 }.Solve().Total(), new Sample { Cells = 1 }.Solve(new() { Objective = Objective.Max }).Total(), 1e-6);
+        Expect.Close(
+            new Sample { Cells = 1 }.Solve().Total(),
+            new Sample { Cells = 1 }.Solve(new() { Objective = Objective.Max }).Total(),
+            1e-6);
     }
 }

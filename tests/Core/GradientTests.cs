@@ -1,6 +1,8 @@
 namespace RisGrpc.Core.Tests;
 
-/// <summary>Taylor tests: with the right gradient, the error of the linear model falls with the square of the step.</summary>
+/// <summary>
+/// Taylor tests: with the right gradient, the error of the linear model falls with the square of the step.
+/// </summary>
 public class GradientTests
 {
     [Theory]
@@ -15,10 +17,12 @@ public class GradientTests
     public void MeritInTheControls(int samples, int antennas, bool isCascaded, string kind)
     {
         var sample = new Sample { Samples = samples, Antennas = antennas, IsCascaded = isCascaded, Crosstalk = 0.6 };
-        Domain[] domains = [new Domain.Ideal { Groups = [4, 1, 4] }, new Domain.Fixed(ComplexTensor.Of([0.5], 1)), new Domain.Ideal()];
+        Domain[] domains =
+            [new Domain.Ideal { Groups = [4, 1, 4] }, new Domain.Fixed(ComplexTensor.Of([0.5], 1)), new Domain.Ideal()];
         using var problem = new Problem(sample.Network(), new() { Domains = domains }, new(), 0);
         using var walk = new Walk(problem, single: false);
-        var goal = new Goal(kind == "max" ? Objective.Max : Objective.Total, kind is "caps" or "evenness" ? [0.05, 0.1, double.PositiveInfinity] : []);
+        double[] caps = kind is "caps" or "evenness" ? [0.05, 0.1, double.PositiveInfinity] : [];
+        var goal = new Goal(kind == "max" ? Objective.Max : Objective.Total, caps);
         var merit = kind == "evenness" ? Merit.Evenness(goal) : Merit.Of(goal, sample.Cells);
         Complex[] point = sample.RandomPhases(1)[..5], direction = sample.RandomPhases(2)[..5];
         double Value(double step)
@@ -40,10 +44,12 @@ public class GradientTests
     public void MeritInTheAnglesOfCodebookCircles()
     {
         var sample = new Sample();
-        using var problem = new Problem(sample.Network(), new() { Domains = [Fixtures.Codebook([0.1, new(0.8, 0.3)])] }, new(), 0);
+        using var problem =
+            new Problem(sample.Network(), new() { Domains = [Fixtures.Codebook([0.1, new(0.8, 0.3)])] }, new(), 0);
         using var walk = new Walk(problem, single: false);
         var descent = new PhaseDescent(walk, problem.Controls.Where(_ => true));
-        var direction = Enumerable.Range(0, VectorMath.Padded(sample.Count)).Select(index => Math.Sin(index + 1)).ToArray();
+        var direction =
+            Enumerable.Range(0, VectorMath.Padded(sample.Count)).Select(index => Math.Sin(index + 1)).ToArray();
         double Value(double step) => descent.MoveTo([.. direction.Select((way, index) => index + (step * way))]);
         var gradient = new double[direction.Length];
 

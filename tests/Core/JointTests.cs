@@ -10,7 +10,7 @@ public class JointTests
     {
         var sample = new Sample { Cells = 1, Users = 1, Elements = 10, IsReal = isReal };
         var aligned = Enumerable.Range(0, sample.Count)
-            .Select(element => Complex.FromPolarCoordinates(1, sample.Direct(0, 0, 0, 0).Phase - sample.Path(0, 0, 0, element, 0).Phase));
+            .Select(element => ValueSet.Circle.Nearest(sample.Direct(0, 0, 0, 0) / sample.Path(0, 0, 0, element, 0)));
         var saddle = sample.Coefficients([.. Enumerable.Repeat(-Complex.One, sample.Count)]);
 
         var result = sample.Solve(new() { Initial = startsOnSaddle ? saddle : null });
@@ -26,9 +26,17 @@ public class JointTests
     {
         for (var seed = 0; seed < 8; seed++)
         {
-            var sample = new Sample { Seed = seed, Samples = samples, Antennas = antennas, Crosstalk = 0.8, ReflectedGain = 1.5 };
+            var sample = new Sample
+            {
+                Seed = seed,
+                Samples = samples,
+                Antennas = antennas,
+                Crosstalk = 0.8,
+                ReflectedGain = 1.5,
+            };
             var result = sample.Solve(new() { Domains = [Fixtures.Named(domain)], Tolerance = 1e-12 });
-            Complex[] factors = [Complex.FromPolarCoordinates(1, 0.01), Complex.FromPolarCoordinates(1, -0.01), .. domain == "ideal" ? new Complex[] { 0.99, 1.01 } : []];
+            var turn = Complex.FromPolarCoordinates(1, 0.01);
+            Complex[] factors = domain == "ideal" ? [turn, 1 / turn, 0.99, 1.01] : [turn, 1 / turn];
             foreach (var at in Sample.Indices([sample.Count, factors.Length]))
             {
                 Complex[] changed = [.. result.Coefficients];
@@ -43,8 +51,13 @@ public class JointTests
     {
         // The element reaches only user 1, from cell 0, whose direct leak of 0.5 it cancels at -0.5.
         var channels = new Channels(
-            ComplexTensor.Of([1, 0.5, 0, 1], 2, 2), ComplexTensor.Of([1, 0], 2, 1, 1), ComplexTensor.Of([0, 1], 1, 1, 2), null);
-        var network = new Network(channels, new() { ServingCell = [0, 1], RisCell = [0], TxPower = [1], NoisePower = [1.0 / 15], Demand = [2] });
+            ComplexTensor.Of([1, 0.5, 0, 1], 2, 2),
+            ComplexTensor.Of([1, 0], 2, 1, 1),
+            ComplexTensor.Of([0, 1], 1, 1, 2),
+            null);
+        var network = new Network(
+            channels,
+            new() { ServingCell = [0, 1], RisCell = [0], TxPower = [1], NoisePower = [1.0 / 15], Demand = [2] });
 
         var result = Solver.Optimize(network, new() { Domains = [new Domain.Ideal()] });
 
@@ -61,7 +74,8 @@ public class JointTests
         var start = ComplexTensor.Of([.. Enumerable.Repeat(-Complex.One, 980)], 49, 20);
         var iterations = new List<double[]>();
 
-        var result = Solver.Optimize(network, new() { Initial = start, Domains = [Fixtures.Named(domain)] }, Fixtures.Recording(iterations));
+        var result = Solver.Optimize(
+            network, new() { Initial = start, Domains = [Fixtures.Named(domain)] }, Fixtures.Recording(iterations));
 
         Assert.Equal(double.PositiveInfinity, Solver.Evaluate(network, start).TotalLoad);
         Assert.Equal(Termination.Converged, result.Termination);
@@ -74,7 +88,8 @@ public class JointTests
         var network = new Scenario { Seed = 1 }.Network();
         var ica = Solver.Optimize(network, new() { Method = Method.Ica });
         var joint = Solver.Optimize(network, new() { Tolerance = 1e-10 });
-        var again = Solver.Optimize(network, new() { Initial = ComplexTensor.Of(joint.Coefficients, 49, 20), MaxIterations = 1 });
+        var again = Solver.Optimize(
+            network, new() { Initial = ComplexTensor.Of(joint.Coefficients, 49, 20), MaxIterations = 1 });
 
         Expect.AtMost(0.98 * ica.Total(), joint.Total());
         Expect.AtMost(joint.Total() * (1 + 1e-14), again.Total());
@@ -82,10 +97,28 @@ public class JointTests
     }
 
     [Fact]
+    public void TheIterationLoopAllocatesNothing()
+    {
+        var allocated = new List<long>(1000);
+        var control = new SolveControl
+        {
+            OnIteration = (in _) => allocated.Add(GC.GetAllocatedBytesForCurrentThread()),
+            MaxThreads = 1,
+        };
+
+        Solver.Optimize(new Scenario().Network(), new(), control);
+
+        Assert.InRange(allocated.Count, 6, 1000);
+        Assert.Equal(allocated[3], allocated[^1]);
+    }
+
+    [Fact]
     public void RestartsFindBetterLocalOptima()
     {
-        var gains = Enumerable.Range(0, 20).Select(seed => new Sample { Seed = seed, DirectGain = 0.1, Users = 9, Demand = 0.01 })
-            .Select(sample => sample.Solve(new() { Restarts = 8, Seed = 5 }).Total() / sample.Solve(new() { Seed = 5 }).Total()).ToArray();
+        var gains = Enumerable.Range(0, 20)
+            .Select(seed => new Sample { Seed = seed, DirectGain = 0.1, Users = 9, Demand = 0.01 })
+            .Select(sample => sample.Solve(new() { Restarts = 8 }).Total() / sample.Solve().Total())
+            .ToArray();
 
         Expect.AtMost(1, gains.Max());
         Expect.AtMost(0.98, gains.Min());
@@ -97,8 +130,12 @@ public class JointTests
         // The element must cancel a leak 170 dB above the noise, which single precision cannot resolve.
         var leak = Complex.FromPolarCoordinates(3e8, 1);
         var channels = new Channels(
-            ComplexTensor.Of([1, leak, 0, 1], 2, 2), ComplexTensor.Of([1, 0], 2, 1, 1), ComplexTensor.Of([0, 3e8], 1, 1, 2), null);
-        var network = new Network(channels, new() { ServingCell = [0, 1], RisCell = [0], TxPower = [1], NoisePower = [1], Demand = [0.5] });
+            ComplexTensor.Of([1, leak, 0, 1], 2, 2),
+            ComplexTensor.Of([1, 0], 2, 1, 1),
+            ComplexTensor.Of([0, 3e8], 1, 1, 2),
+            null);
+        var network = new Network(
+            channels, new() { ServingCell = [0, 1], RisCell = [0], TxPower = [1], NoisePower = [1], Demand = [0.5] });
 
         Expect.Close(1, Solver.Optimize(network, new()).Total(), 1e-3);
     }
@@ -111,7 +148,10 @@ public class JointTests
         double Repeated(int samples, int antennas)
         {
             var channels = new Channels(
-                sample.Tensor([samples, antennas, 1, 7], at => sample.Direct(0, 0, 0, at[3])), sample.IncidentTensor, sample.ReflectedTensor, null);
+                sample.Tensor([samples, antennas, 1, 7], at => sample.Direct(0, 0, 0, at[3])),
+                sample.IncidentTensor,
+                sample.ReflectedTensor,
+                null);
             return Solver.Optimize(new(channels, sample.Parameters with { TxPower = [1.0 / antennas] }), new()).Total();
         }
 

@@ -73,12 +73,15 @@ public class KernelTests
     [Fact]
     public void LargestMagnitudeSeesEveryPosition()
     {
-        foreach (var (position, odd) in Sample.Indices([21, 3]).Select(at => (at[0], new[] { -5, double.NaN, double.NegativeInfinity }[at[1]])))
+        foreach (var (position, odd) in Sample.Indices([21, 3]).Select(
+            at => (at[0], new[] { -5, double.NaN, double.NegativeInfinity }[at[1]])))
         {
             var values = Generate.Repeat(21, 1.0);
             values[position] = odd;
             Assert.Equal(Math.Abs(odd), VectorMath.LargestMagnitude<double>(values));
-            Assert.Equal((float)Math.Abs(odd), VectorMath.LargestMagnitude<float>(Array.ConvertAll(values, value => (float)value)));
+            Assert.Equal(
+                (float)Math.Abs(odd),
+                VectorMath.LargestMagnitude<float>(Array.ConvertAll(values, value => (float)value)));
         }
     }
 
@@ -100,7 +103,8 @@ public class KernelTests
         Assert.Equal(radius < 1, matrix.TryFactor());
         if (radius < 1)
         {
-            var (system, right) = (Matrix<double>.Build.DenseIdentity(size) - jacobian, CreateVector.Dense(size, row => row + 1.0));
+            var system = Matrix<double>.Build.DenseIdentity(size) - jacobian;
+            var right = CreateVector.Dense(size, row => row + 1.0);
             double[] plain = [.. right], transposed = [.. right];
             matrix.Solve(plain);
             matrix.SolveTransposed(transposed);

@@ -42,7 +42,9 @@ public class MethodSuite
             var result = sample.Solve(Options(method, domain));
 
             // Cells that answer each other exactly can cycle.
-            Assert.True(result.Termination == Termination.Converged || (method, result.Iterations) is (Method.IcaExhaustive, 100));
+            Assert.True(
+                result.Termination == Termination.Converged ||
+                    (method, result.Iterations) is (Method.IcaExhaustive, 100));
             Expect.Close(sample.Loads(result.Coefficients), result.Evaluation.Loads, 1e-11);
             Expect.Close(sample.Loads(new Complex[sample.Count]).Sum(), result.Evaluation.NoRisTotalLoad, 1e-11);
             Expect.Close(result.Total(), result.Evaluation.UserShares.Sum(), 1e-13);
@@ -56,12 +58,15 @@ public class MethodSuite
     {
         var iterations = new List<double[]>();
         var quiet = new Sample().Solve(Options(method, domain), new() { MaxThreads = 1 });
-        var watched = new Sample().Solve(Options(method, domain), Fixtures.Recording(iterations) with { MaxThreads = 64 });
+        var watched =
+            new Sample().Solve(Options(method, domain), Fixtures.Recording(iterations) with { MaxThreads = 64 });
 
         Assert.Equal(quiet.Coefficients, watched.Coefficients);
         Assert.Equal(quiet.Evaluation.Loads, watched.Evaluation.Loads);
         Assert.Equal(quiet.Iterations, iterations.Count);
-        Assert.Equal(quiet.Evaluation.Loads, Solver.Evaluate(new Sample().Network(), new Sample().Coefficients(quiet.Coefficients)).Loads);
+        Assert.Equal(
+            quiet.Evaluation.Loads,
+            Solver.Evaluate(new Sample().Network(), new Sample().Coefficients(quiet.Coefficients)).Loads);
     }
 
     [Theory]
@@ -73,13 +78,20 @@ public class MethodSuite
         Expect.Close(expected, (sample with { IsCascaded = true }).Solve(Options(method, domain)).Total(), 1e-4);
         foreach (var (gain, incident) in new[] { (1e-10, 1e-4), (1e-120, 1e-20), (1e30, 1e-30) })
         {
-            var scaled = sample with { DirectGain = sample.DirectGain * gain, ReflectedGain = sample.ReflectedGain * gain / incident };
+            var scaled = sample with
+            {
+                DirectGain = sample.DirectGain * gain,
+                ReflectedGain = sample.ReflectedGain * gain / incident,
+            };
             var channels = new Channels(
                 scaled.DirectTensor,
                 sample.Tensor([3, 3, 3], at => incident * sample.Incident(0, 0, at[0], (3 * at[1]) + at[2])),
                 scaled.ReflectedTensor,
                 null);
-            var parameters = sample.Parameters with { NoisePower = [.. sample.Parameters.NoisePower.Select(watts => watts * gain * gain)] };
+            var parameters = sample.Parameters with
+            {
+                NoisePower = [.. sample.Parameters.NoisePower.Select(watts => watts * gain * gain)],
+            };
             Expect.Close(expected, Solver.Optimize(new(channels, parameters), Options(method, domain)).Total(), 1e-4);
         }
     }
@@ -97,7 +109,9 @@ public class MethodSuite
 
         var result = Solver.Optimize(sample.Network(sample.Parameters with { SurfaceSizes = [2, 3, 1] }), options);
 
-        Assert.Equal([0, .. method == Method.NoRis ? new Complex[3] : held, 0, 0], [.. result.Coefficients[2..6], .. result.Coefficients[7..]]);
+        Assert.Equal(
+            [0, .. method == Method.NoRis ? new Complex[3] : held, 0, 0],
+            [.. result.Coefficients[2..6], .. result.Coefficients[7..]]);
         Expect.Close(sample.Loads(result.Coefficients), result.Evaluation.Loads, 1e-11);
     }
 
@@ -125,7 +139,8 @@ public class MethodSuite
         Assert.Equal(takesTime ? Termination.TimeLimit : Termination.Converged, late.Termination);
         Expect.Close(sample.Loads(stopped.Coefficients), stopped.Evaluation.Loads, 1e-11);
         AssertInDomain(stopped, method == Method.NoRis ? "zero" : domain);
-        Assert.Throws<OperationCanceledException>(() => sample.Solve(Options(method, domain), new() { Cancel = ended }));
+        Assert.Throws<OperationCanceledException>(
+            () => sample.Solve(Options(method, domain), new() { Cancel = ended }));
     }
 
     [Theory]
@@ -143,19 +158,23 @@ public class MethodSuite
         Assert.Equal(one.Coefficients, many.Coefficients);
     }
 
-    private static SolveOptions Options(Method method, string domain) => new() { Method = method, Domains = [Fixtures.Named(domain)] };
+    private static SolveOptions Options(Method method, string domain) =>
+        new() { Method = method, Domains = [Fixtures.Named(domain)] };
 
     private static void AssertInDomain(SolveResult result, string domain)
     {
         var levels = (Fixtures.Named(domain) as Domain.Discrete)?.Levels;
-        Assert.Equal(levels is null && domain != "codebook" ? 0 : result.Coefficients.Length, result.StateIndices.Length);
+        Assert.Equal(
+            levels is null && domain != "codebook" ? 0 : result.Coefficients.Length, result.StateIndices.Length);
         Assert.All(result.Coefficients, (value, element) => Expect.AtMost(1e-14, domain switch
         {
             "zero" => value.Magnitude,
             "ideal" => value.Magnitude - 1,
             "continuous" => Math.Abs(value.Magnitude - 1),
             "codebook" => (value - Fixtures.LossyStates[result.StateIndices[element]]).Magnitude,
-            _ => (value - Complex.FromPolarCoordinates(1, 2 * Math.PI * result.StateIndices[element] / levels!.Value)).Magnitude,
+            _ =>
+                (value - Complex.FromPolarCoordinates(1, 2 * Math.PI * result.StateIndices[element] / levels!.Value))
+                    .Magnitude,
         }));
     }
 }

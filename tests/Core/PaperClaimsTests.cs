@@ -23,7 +23,8 @@ public class PaperClaimsTests
         {
             using var problem = new Problem(new Scenario { Seed = seed }.Network(), Ica, new(), 0);
             var (result, values) = (Solver.Optimize(problem.Network, Ica), problem.PaperStart());
-            using var cells = new CellSolvers(problem, (cell, controls) => new MmCell(problem, cell, controls, values, false));
+            using var cells =
+                new CellSolvers(problem, (cell, controls) => new MmCell(problem, cell, controls, values, false));
             var (held, totals) = (problem.Loads(values).ToArray(), new List<double>());
             while (totals.Count < result.Iterations)
             {
@@ -48,7 +49,8 @@ public class PaperClaimsTests
             return (sample.Solve(options with { Method = Method.IcaExhaustive }).Total() / optimum) - 1;
         }
 
-        var samples = Enumerable.Range(0, 6).Select(seed => new Sample { Seed = seed, Crosstalk = 0.8, Demand = 0.1 }).ToArray();
+        var samples =
+            Enumerable.Range(0, 6).Select(seed => new Sample { Seed = seed, Crosstalk = 0.8, Demand = 0.1 }).ToArray();
 
         Assert.Contains(samples, sample => Gap(sample) > 0.01);
         Assert.All(samples, sample => Expect.AtMost(1e-9, Gap(sample with { SurfacesStayInCell = true })));
@@ -78,7 +80,8 @@ public class PaperClaimsTests
         {
             var (point, channel) = (problem.PaperStart(), new Complex[cell.Links]);
             cell.Channel(point, channel);
-            new ConvexStep(cell, sample.Count, false, problem.Progress).Solve(point, channel, [.. point.Select(_ => penalty)], 1e-9);
+            new ConvexStep(cell, sample.Count, false, problem.Progress)
+                .Solve(point, channel, [.. point.Select(_ => penalty)], 1e-9);
             return start - cell.Load(channel);
         }
 

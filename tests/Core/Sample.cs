@@ -35,16 +35,19 @@ internal sealed record Sample
         Bandwidth = 3,
     };
 
-    public ComplexTensor DirectTensor => Tensor([Samples, Antennas, Cells, Users], at => Direct(at[0], at[1], at[2], at[3]));
+    public ComplexTensor DirectTensor =>
+        Tensor([Samples, Antennas, Cells, Users], at => Direct(at[0], at[1], at[2], at[3]));
 
     public ComplexTensor IncidentTensor => Tensor(
-        [Samples, Antennas, Cells, Surfaces, Elements], at => Incident(at[0], at[1], at[2], (at[3] * Elements) + at[4]));
+        [Samples, Antennas, Cells, Surfaces, Elements],
+        at => Incident(at[0], at[1], at[2], (at[3] * Elements) + at[4]));
 
     public ComplexTensor ReflectedTensor => Tensor(
         [Samples, Surfaces, Elements, Users], at => Reflected(at[0], (at[1] * Elements) + at[2], at[3]));
 
     public ComplexTensor CascadedTensor => Tensor(
-        [Samples, Antennas, Cells, Surfaces, Elements, Users], at => Path(at[0], at[1], at[2], (at[3] * Elements) + at[4], at[5]));
+        [Samples, Antennas, Cells, Surfaces, Elements, Users],
+        at => Path(at[0], at[1], at[2], (at[3] * Elements) + at[4], at[5]));
 
     public Channels Channels() => IsCascaded
         ? new(DirectTensor, null, null, CascadedTensor)
@@ -58,7 +61,8 @@ internal sealed record Sample
     public ComplexTensor Coefficients(Complex[] values) => ComplexTensor.Of(values, Surfaces, Elements);
 
     public Complex[] RandomPhases(int seed = 0) =>
-        [.. Enumerable.Range(0, Count).Select(element => Complex.FromPolarCoordinates(1, 7 * Draw(9, seed, element).Real))];
+        [.. Enumerable.Range(0, Count).Select(
+            element => Complex.FromPolarCoordinates(1, 7 * Draw(9, seed, element).Real))];
 
     public Complex Direct(int sample, int antenna, int cell, int user) =>
         Stored(DirectGain * Reach(cell, CellOfUser(user)) * Draw(1, sample, antenna, cell, user));
@@ -87,7 +91,8 @@ internal sealed record Sample
         var power = new double[Samples, Cells, Users];
         foreach (var at in Indices([Samples, Antennas, Cells, Users]))
         {
-            power[at[0], at[2], at[3]] += given.TxPower[at[2]] * Math.Pow(Channel(coefficients, at[0], at[1], at[2], at[3]).Magnitude, 2);
+            power[at[0], at[2], at[3]] += given.TxPower[at[2]] * Math.Pow(
+                Channel(coefficients, at[0], at[1], at[2], at[3]).Magnitude, 2);
         }
 
         return loads =>
@@ -134,11 +139,13 @@ internal sealed record Sample
 
     /// <summary>Every setting of the elements over the states.</summary>
     public IEnumerable<Complex[]> Settings(Complex[] states) =>
-        Indices([.. Enumerable.Repeat(states.Length, Count)]).Select(at => Array.ConvertAll(at, state => states[state]));
+        Indices([.. Enumerable.Repeat(states.Length, Count)])
+            .Select(at => Array.ConvertAll(at, state => states[state]));
 
     public static IEnumerable<int[]> Indices(int[] shape) => shape.Aggregate(
         (IEnumerable<int[]>)[[]],
-        (heads, length) => heads.SelectMany(head => Enumerable.Range(0, length).Select(index => (int[])[.. head, index])));
+        (heads, length) =>
+            heads.SelectMany(head => Enumerable.Range(0, length).Select(index => (int[])[.. head, index])));
 
     public ComplexTensor Tensor(int[] shape, Func<int[], Complex> entry)
     {

@@ -17,7 +17,8 @@ internal static class Evaluator
         exact.Set(new Complex[coefficients.Length]);
         coupling.DemandFactor = 1;
         coupling.SolveAfresh();
-        return new(loads, sinr, shares, VectorMath.Sum(coupling.Loads)) { Headroom = headroom, MarginalCost = marginalCost };
+        var noRisTotal = VectorMath.Sum(coupling.Loads);
+        return new(loads, sinr, shares, noRisTotal) { Headroom = headroom, MarginalCost = marginalCost };
     }
 
     /// <summary>
@@ -60,7 +61,7 @@ internal static class Evaluator
     }
 
     private static double Headroom(Network network, LoadCoupling coupling) =>
-        network.Nats.Any(nats => nats > 0) ? LargestFactor(coupling, 1, 1e-12) : double.PositiveInfinity;
+        network.ActiveCells.Any() ? LargestFactor(coupling, 1, 1e-12) : double.PositiveInfinity;
 
     private static double[] MarginalCost(Network network, LoadCoupling coupling, bool finite)
     {

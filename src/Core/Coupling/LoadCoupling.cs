@@ -33,10 +33,16 @@ internal sealed class LoadCoupling
         _cellStride = VectorMath.Padded(_cells);
         _jacobian = new(_cells, cancel);
         var pairs = VectorMath.Padded(_samples * _users);
-        (_signal, _interference, _logs, _slope) = (new double[pairs], new double[pairs], new double[pairs], new double[pairs]);
+        _signal = new double[pairs];
+        _interference = new double[pairs];
+        _logs = new double[pairs];
+        _slope = new double[pairs];
         Array.Fill(_interference, 1);
         _leak = new double[_samples * _users * _cellStride];
-        (_loads, _step, _rates, _shares) = (new double[_cellStride], new double[_cellStride], new double[_users], new double[_users]);
+        _loads = new double[_cellStride];
+        _step = new double[_cellStride];
+        _rates = new double[_users];
+        _shares = new double[_users];
     }
 
     /// <summary>A factor on all demands.</summary>
@@ -51,6 +57,7 @@ internal sealed class LoadCoupling
     public ReadOnlySpan<double> Shares => _shares;
 
     /// <summary>Takes the powers from channels [sample, user, row] in units of the noise.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SetChannel(ReadOnlySpan<Complex> channel)
     {
         var (antennas, servingCell) = (_network.Dimensions.Antennas, _network.ServingCell);
@@ -95,7 +102,9 @@ internal sealed class LoadCoupling
         return _solved;
     }
 
-    /// <summary>Like <see cref="Solve"/>, with bits that owe nothing to earlier solves, and rates that match the loads.</summary>
+    /// <summary>
+    /// Like <see cref="Solve"/>, with bits that owe nothing to earlier solves, and rates that match the loads.
+    /// </summary>
     public bool SolveAfresh()
     {
         _solved = false;
@@ -109,7 +118,9 @@ internal sealed class LoadCoupling
         return _solved;
     }
 
-    /// <summary>Turns a goal's slope in each load into its slope in each cell's own need, with all knock-on effects.</summary>
+    /// <summary>
+    /// Turns a goal's slope in each load into its slope in each cell's own need, with all knock-on effects.
+    /// </summary>
     public void Price(Span<double> weights) => _jacobian.SolveTransposed(weights);
 
     /// <summary>The priced loads' slope in the received power of each antenna of each cell.</summary>
@@ -126,10 +137,13 @@ internal sealed class LoadCoupling
         slopes[cell] = -prices[cell] * SharePerLog(user) / (_interference[pair] + _signal[pair]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<double> Leak(int pair) => _leak.AsSpan(pair * _cellStride, _cellStride);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double SharePerLog(int user) => _shares[user] > 0 ? _shares[user] / (_rates[user] * _samples) : 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Newton()
     {
         for (var count = 0; count < MaxNewtonSteps; count++)
@@ -160,6 +174,7 @@ internal sealed class LoadCoupling
     }
 
     /// <summary>Puts F(loads) in the step, and its derivative in the Jacobian.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Linearise()
     {
         Interfere();
@@ -190,6 +205,7 @@ internal sealed class LoadCoupling
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Interfere()
     {
         _cancel.ThrowIfCancellationRequested();
@@ -242,9 +258,10 @@ internal sealed class LoadCoupling
     }
 
     /// <summary>
-    /// Puts the affine map's offset in the step and its matrix in the Jacobian. It uses 1 / ln(1 + x) &lt;= 1 / x + 1 / 2,
-    /// and the tangent at the present loads of the harmonic mean of those bounds over the samples.
+    /// Puts the affine map's offset in the step and its matrix in the Jacobian. It bounds 1 / ln(1 + x) by 1/x + 1/2,
+    /// and the harmonic mean of those bounds over the samples by its tangent at the present loads.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool BoundFromAbove()
     {
         Interfere();

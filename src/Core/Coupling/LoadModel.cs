@@ -1,6 +1,10 @@
+using System.Runtime.CompilerServices;
+
 namespace RisGrpc.Core;
 
-/// <summary>From coefficients to channels to loads, and back to the gradient. Every method evaluates through this.</summary>
+/// <summary>
+/// From coefficients to channels to loads, and back to the gradient. Every method evaluates through this.
+/// </summary>
 internal sealed class LoadModel(Network network, bool single, Cores cores) : IDisposable
 {
     private readonly Complex[] _coefficients = new Complex[single ? 0 : network.Dimensions.Elements];
@@ -42,6 +46,7 @@ internal sealed class LoadModel(Network network, bool single, Cores cores) : IDi
     }
 
     /// <summary>Adds to <paramref name="channel"/> the effect of a change in one element's coefficient.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddElement(int element, Complex change, Span<Complex> channel)
     {
         var (size, channels) = (network.Dimensions, network.Channels);
@@ -76,6 +81,7 @@ internal sealed class LoadModel(Network network, bool single, Cores cores) : IDi
     /// <param name="channel">The channels of that fixed point.</param>
     /// <param name="weights">The goal's slope in each load.</param>
     /// <param name="gradient">Receives the result.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Gradient(Complex[] channel, ReadOnlySpan<double> weights, Complex[] gradient)
     {
         var size = network.Dimensions;
@@ -104,6 +110,7 @@ internal sealed class LoadModel(Network network, bool single, Cores cores) : IDi
 
     public void Dispose() => _product?.Dispose();
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddDirectAndScale()
     {
         var (channel, direct, rowAmplitude) = (Channel, network.Channels.Packed.Direct, network.RowAmplitude);

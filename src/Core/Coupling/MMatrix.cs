@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RisGrpc.Core;
 
 /// <summary>
@@ -10,11 +12,13 @@ internal sealed class MMatrix(int size, CancellationToken cancel)
     private readonly double[] _entries = new double[size * VectorMath.Padded(size)];
 
     /// <summary>A row of J, padded to whole vectors. <see cref="TryFactor"/> overwrites it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Row(int row) => _entries.AsSpan(row * _stride, _stride);
 
     public void Clear() => Array.Clear(_entries);
 
     /// <summary>Leaves the inverse pivots on the diagonal, and the negated factors off it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryFactor()
     {
         for (var step = 0; step < size; step++)
@@ -40,6 +44,7 @@ internal sealed class MMatrix(int size, CancellationToken cancel)
     }
 
     /// <summary>Replaces b by the x of (I - J) x = b.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(Span<double> b)
     {
         for (var row = 1; row < size; row++)
@@ -54,6 +59,7 @@ internal sealed class MMatrix(int size, CancellationToken cancel)
     }
 
     /// <summary>Replaces b by the x of (I - J)^T x = b.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SolveTransposed(Span<double> b)
     {
         for (var row = 0; row < size; row++)

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace RisGrpc.Core;
 
-/// <summary>Keeps the most recently returned blocks, since the first touch of fresh pages costs more than a solve.</summary>
+/// <summary>
+/// Keeps the most recently returned blocks, since the first touch of fresh pages costs more than a solve.
+/// </summary>
 internal static unsafe partial class BufferPool
 {
     private const long MaxIdleBytes = 48 << 20;

@@ -2,7 +2,9 @@ using System.Runtime.Intrinsics;
 
 namespace RisGrpc.Core;
 
-/// <summary>The linear map from the coefficients to the reflected channels [sample, user, row], and its adjoint.</summary>
+/// <summary>
+/// The linear map from the coefficients to the reflected channels [sample, user, row], and its adjoint.
+/// </summary>
 internal abstract class ChannelProduct : IDisposable
 {
     // .NET calls 512 bits unaccelerated on processors that slow down for them.

@@ -30,7 +30,10 @@ internal static unsafe class Gemm<TSimd, TVector, T, TStored, TTransposed>
     where TStored : unmanaged, IFloatingPointIeee754<TStored>
     where TTransposed : IFlag
 {
-    /// <summary>Adds to the first <paramref name="rows"/> rows of C. B and C have <paramref name="width"/> columns.</summary>
+    /// <summary>
+    /// Adds to the first <paramref name="rows"/> rows of C. B and C have <paramref name="width"/> columns.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Accumulate(TStored* a, nint stride, T* b, T* c, int rows, int depth, int width)
     {
         var rowStep = TTransposed.IsSet ? 1 : stride;
@@ -41,28 +44,29 @@ internal static unsafe class Gemm<TSimd, TVector, T, TStored, TTransposed>
             var first = Math.Min(row, rows - 6);
             for (var column = 0; column < paired; column += 2 * TSimd.Count)
             {
-                Tile<Yes>(a + (first * rowStep), stride, b + column, c + (first * width) + column, depth, width, row - first);
+                var corner = c + (first * width) + column;
+                Tile<Yes>(a + (first * rowStep), stride, b + column, corner, depth, width, doneRows: row - first);
             }
         }
 
         for (var column = paired; column < width; column += TSimd.Count)
         {
-            for (var row = 0; row < rows; row += rows < 12 ? 1 : 12)
+            for (var row = 0; row < rows && rows >= 12; row += 12)
             {
-                if (rows < 12)
-                {
-                    Row(a + (row * rowStep), stride, b + column, c + (row * width) + column, depth, width);
-                    continue;
-                }
-
                 var first = Math.Min(row, rows - 12);
-                Tile<No>(a + (first * rowStep), stride, b + column, c + (first * width) + column, depth, width, row - first);
+                var corner = c + (first * width) + column;
+                Tile<No>(a + (first * rowStep), stride, b + column, corner, depth, width, doneRows: row - first);
+            }
+
+            for (var row = 0; row < rows && rows < 12; row++)
+            {
+                Row(a + (row * rowStep), stride, b + column, c + (row * width) + column, depth, width);
             }
         }
     }
 
     /// <summary>Twelve sums in registers: 6 rows of two vectors if wide, else 12 rows of one.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void Tile<TWide>(TStored* a, nint stride, T* b, T* c, int depth, nint width, int doneRows)
         where TWide : IFlag
     {
@@ -90,7 +94,8 @@ internal static unsafe class Gemm<TSimd, TVector, T, TStored, TTransposed>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Step<TWide>(TStored* a, TStored* lower, TVector left, TVector right, ref TVector c, ref TVector d)
+    private static void Step<TWide>(
+        TStored* a, TStored* lower, TVector left, TVector right, ref TVector c, ref TVector d)
         where TWide : IFlag
     {
         var factor = Broadcast(a);
@@ -110,6 +115,7 @@ internal static unsafe class Gemm<TSimd, TVector, T, TStored, TTransposed>
         AddIf(doneRows <= 5, c + (5 * width), c5);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Row(TStored* a, nint stride, T* b, T* c, int depth, nint width)
     {
         TVector sum = default;

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace RisGrpc.Core;
 
@@ -63,6 +64,7 @@ internal sealed unsafe class PackedChannels(Channels channels) : IDisposable
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Complex[] PackDirect()
     {
         var (size, link) = (channels.Dimensions, channels.Direct);
@@ -83,6 +85,7 @@ internal sealed unsafe class PackedChannels(Channels channels) : IDisposable
         return packed;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private PooledBuffer<T> PackIncident<T>(int rows, int width)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -89,6 +89,7 @@ internal sealed unsafe class SimdProduct<TSimd, TVector, T, TStored> : ChannelPr
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ForwardBlock(int block, int firstUser, int users, T* chunk)
     {
         var sums = UserRows(block, firstUser);
@@ -116,6 +117,7 @@ internal sealed unsafe class SimdProduct<TSimd, TVector, T, TStored> : ChannelPr
     }
 
     /// <summary>chunk[n, r] = incident[n, r] coefficients[n].</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Weigh(T* incident, ReadOnlySpan<Complex> coefficients, T* chunk)
     {
         var width = _width;
@@ -132,6 +134,7 @@ internal sealed unsafe class SimdProduct<TSimd, TVector, T, TStored> : ChannelPr
     }
 
     /// <summary>Gives each user the rows y and -i y, which its link's two parts turn into conj(link) y.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SpreadWeights(Complex[] byChannel, double scale)
     {
         var width = _width;
@@ -153,6 +156,7 @@ internal sealed unsafe class SimdProduct<TSimd, TVector, T, TStored> : ChannelPr
     }
 
     /// <summary>Each worker takes a run of the elements through all blocks.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AdjointShare(int worker)
     {
         var (start, end) = Range(_elements, worker);
@@ -180,6 +184,7 @@ internal sealed unsafe class SimdProduct<TSimd, TVector, T, TStored> : ChannelPr
     }
 
     /// <summary>gradient[n] += sum over r of conj(incident[n, r]) chunk[n, r].</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Contract(T* incident, T* chunk, Span<Complex> gradient)
     {
         var (width, scale) = (_width, _outputScale);

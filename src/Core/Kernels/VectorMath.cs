@@ -11,23 +11,30 @@ internal static class VectorMath
 {
     private static int Lanes => Vector<double>.Count;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Power(this Complex value) => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);
 
     /// <summary>Complex's own operator branches on infinities.</summary>
-    public static Complex Times(this Complex value, double factor) => new(value.Real * factor, value.Imaginary * factor);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Complex Times(this Complex value, double factor) =>
+        new(value.Real * factor, value.Imaginary * factor);
 
     /// <summary>The real inner product: the first-order change that a step makes along a gradient.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(this Complex left, Complex right) =>
         (left.Real * right.Real) + (left.Imaginary * right.Imaginary);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Span<double> Parts(this Complex[] values) => MemoryMarshal.Cast<Complex, double>(values.AsSpan());
 
     /// <summary>The least length of whole vectors that holds <paramref name="count"/> doubles.</summary>
     public static int Padded(int count) => (count + Lanes - 1) / Lanes * Lanes;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Span<Vector<double>> Vectors(this Span<double> values) =>
         MemoryMarshal.Cast<double, Vector<double>>(values);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Span<Vector<double>> Vectors(this double[] values) => values.AsSpan().Vectors();
 
     public static double Sum(ReadOnlySpan<double> values)
@@ -80,7 +87,9 @@ internal static class VectorMath
         }
     }
 
-    /// <summary>log(1 + x) to full precision for small x too, which the library's vector version does not give.</summary>
+    /// <summary>
+    /// log(1 + x) to full precision for small x too, which the library's vector version does not give.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> Log1P(Vector<double> x)
     {
@@ -95,10 +104,13 @@ internal static class VectorMath
         return Math.Log(sum) + ((x - (sum - 1)) / sum);
     }
 
-    /// <summary>exp(x) - 1 to full precision. Near 0, Math.NET's keeps only nine digits and the runtime's none.</summary>
+    /// <summary>
+    /// exp(x) - 1 to full precision. Near 0, Math.NET's keeps only nine digits and the runtime's none.
+    /// </summary>
     public static double ExpM1(double x) => 2 * Math.Sinh(x / 2) * Math.Exp(x / 2);
 
     /// <summary>The largest absolute value; NaN or infinity if there is one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static T LargestMagnitude<T>(ReadOnlySpan<T> values)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

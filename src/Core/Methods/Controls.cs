@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 using static RisGrpc.Core.InvalidInputException;
 
 namespace RisGrpc.Core;
@@ -22,10 +24,15 @@ internal sealed class Controls
         var size = network.Dimensions;
         if (domains.Length > 1 && domains.Length != size.Surfaces)
         {
-            throw Invalid("domains", $"has {domains.Length} entries; expected one for each surface ({size.Surfaces}), or one for all");
+            throw Invalid(
+                "domains",
+                $"has {domains.Length} entries; expected one for each surface ({size.Surfaces}), or one for all");
         }
 
-        (_cancel, _controlOf, _held, _controls) = (cancel, new int[size.Elements], new Complex[size.Elements], new(size.Elements));
+        _cancel = cancel;
+        _controlOf = new int[size.Elements];
+        _held = new Complex[size.Elements];
+        _controls = new(size.Elements);
         Array.Fill(_controlOf, None);
         var sets = new Dictionary<Domain, ValueSet>();
         for (var surface = 0; surface < size.Surfaces; surface++)
@@ -84,6 +91,7 @@ internal sealed class Controls
         return coefficients;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Spread(Complex[] values, Complex[] coefficients)
     {
         var (controlOf, held) = (_controlOf, _held);
@@ -94,6 +102,7 @@ internal sealed class Controls
     }
 
     /// <summary>Sums over the elements of each control.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Gather(Complex[] byElement, Complex[] byControl)
     {
         Array.Clear(byControl);
@@ -125,7 +134,8 @@ internal sealed class Controls
             case Domain.Codebook { States: var states }:
                 if (states.Shape is not [>= 1 and var count])
                 {
-                    throw Invalid("codebook", $"has shape {Faults.Show(states.Shape)}; expected one axis of at least one state");
+                    throw Invalid(
+                        "codebook", $"has shape {Faults.Show(states.Shape)}; expected one axis of at least one state");
                 }
 
                 RequireAtMost("codebook", count, Limits.MaxStates, "states");
@@ -142,7 +152,7 @@ internal sealed class Controls
         {
             throw Invalid(
                 "fixed",
-                $"has shape {Faults.Show(tensor.Shape)}; expected a coefficient for each element of surface {surface} " +
+                $"has shape {Faults.Show(tensor.Shape)}; expected a value for each element of surface {surface} " +
                 $"({size}), or one for all");
         }
 
@@ -158,7 +168,8 @@ internal sealed class Controls
         var (size, axis) = (network.SurfaceSizes[surface], network.Dimensions.ElementsPerSurface);
         if (groups.Length != 0 && groups.Length != size && groups.Length != axis)
         {
-            throw Invalid("groups", $"has {groups.Length} labels; expected one for each element of surface {surface} ({size})");
+            throw Invalid(
+                "groups", $"has {groups.Length} labels; expected one for each element of surface {surface} ({size})");
         }
 
         var controlOfLabel = groups.Length == 0 ? null : new Dictionary<int, int>();

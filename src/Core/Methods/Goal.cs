@@ -1,6 +1,8 @@
 namespace RisGrpc.Core;
 
-/// <summary>How good some loads are: first by the largest share by which a cap is passed, then by the objective.</summary>
+/// <summary>
+/// How good some loads are: first by the largest share by which a cap is passed, then by the objective.
+/// </summary>
 internal readonly record struct Score(double Excess, double Value)
 {
     public static Score Unreachable => new(double.PositiveInfinity, double.PositiveInfinity);
@@ -18,10 +20,15 @@ internal sealed record Goal(Objective Objective, double[] Caps)
         {
             total += loads[cell];
             largest = Math.Max(largest, loads[cell]);
-            excess = Caps.Length > 0 && loads[cell] > Caps[cell] ? Math.Max(excess, (loads[cell] - Caps[cell]) / Caps[cell]) : excess;
+            if (Caps.Length > 0 && loads[cell] > Caps[cell])
+            {
+                excess = Math.Max(excess, (loads[cell] - Caps[cell]) / Caps[cell]);
+            }
         }
 
-        return double.IsFinite(total) ? new(excess, Objective == Objective.Max ? largest : total) : Core.Score.Unreachable;
+        return double.IsFinite(total)
+            ? new(excess, Objective == Objective.Max ? largest : total)
+            : Core.Score.Unreachable;
     }
 }
 

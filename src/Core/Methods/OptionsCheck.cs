@@ -29,10 +29,12 @@ internal static class OptionsCheck
 
         var caps = options.MaxLoad.Length == 0
             ? []
-            : faults.Each("max_load", options.MaxLoad, cells, "cell", cap => cap > 0 ? null : "expected a load above 0");
+            : faults.Each(
+                "max_load", options.MaxLoad, cells, "cell", cap => cap > 0 ? null : "expected a load above 0");
         faults.ThrowIfAny();
         InvalidInputException.RequireAtMost("restarts", options.Restarts, Limits.MaxRestarts, "restarts");
-        InvalidInputException.RequireAtMost("max_iterations", options.MaxIterations ?? 0, Limits.MaxIterations, "iterations");
+        InvalidInputException.RequireAtMost(
+            "max_iterations", options.MaxIterations ?? 0, Limits.MaxIterations, "iterations");
         return caps.Any(double.IsFinite) ? caps : [];
     }
 
@@ -72,7 +74,8 @@ internal static class OptionsCheck
         var sets = Enumerable.Range(0, controls.Count).Select(controls.Set).Distinct().ToArray();
         if (method is Method.Exhaustive or Method.IcaExhaustive)
         {
-            RefuseIf(sets.Any(set => !set.IsFinite), "domains", "an ideal or continuous domain (choose a discrete one)");
+            RefuseIf(
+                sets.Any(set => !set.IsFinite), "domains", "an ideal or continuous domain (choose a discrete one)");
         }
         else
         {

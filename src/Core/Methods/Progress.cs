@@ -43,7 +43,9 @@ internal sealed class Progress(SolveControl control, int cells, int maxIteration
         return Termination is Termination.Stopped or Termination.TimeLimit;
     }
 
-    /// <summary>To be asked only when another iteration is wanted, since a refusal is recorded as the termination.</summary>
+    /// <summary>
+    /// To be asked only when another iteration is wanted, since a refusal is recorded as the termination.
+    /// </summary>
     public bool MayIterate()
     {
         if (IsInterrupted())
@@ -62,7 +64,9 @@ internal sealed class Progress(SolveControl control, int cells, int maxIteration
         var change = 0.0;
         for (var cell = 0; cell < loads.Length; cell++)
         {
-            change = loads[cell] == _previous[cell] ? change : Math.Max(change, Math.Abs(loads[cell] - _previous[cell]));
+            change = loads[cell] == _previous[cell]
+                ? change
+                : Math.Max(change, Math.Abs(loads[cell] - _previous[cell]));
         }
 
         loads.CopyTo(_previous);

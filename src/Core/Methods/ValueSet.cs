@@ -1,6 +1,8 @@
 namespace RisGrpc.Core;
 
-/// <summary>The values that one free coefficient may take: the unit disc, the unit circle, or a list of states.</summary>
+/// <summary>
+/// The values that one free coefficient may take: the unit disc, the unit circle, or a list of states.
+/// </summary>
 internal sealed class ValueSet
 {
     public static readonly ValueSet Disc = new();

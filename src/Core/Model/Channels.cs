@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RisGrpc.Core;
 
 /// <summary>
@@ -48,10 +50,13 @@ public sealed class Channels : IDisposable
         IncidentGain(sample, row, element) *
         Reflected[Reflected.Start(sample, row) + ((long)element * Dimensions.Users) + user];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Complex IncidentGain(int sample, int row, int element) =>
         Incident is null ? Complex.One : Incident[Incident.Start(sample, row) + element];
 
-    /// <summary>A copy of the reflected paths through some elements to some users, for one sample and antenna.</summary>
+    /// <summary>
+    /// A copy of the reflected paths through some elements to some users, for one sample and antenna.
+    /// </summary>
     internal Channels Restrict(int[] elements, int[] users)
     {
         var cells = Dimensions.Cells;

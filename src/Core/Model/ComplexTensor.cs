@@ -12,7 +12,9 @@ public enum Precision
 /// <summary>A row-major array of complex numbers, as it arrived. Nothing is checked until it is used.</summary>
 public sealed record ComplexTensor(int[] Shape, Precision Precision, ReadOnlyMemory<byte> Data)
 {
-    /// <summary>The bytes that the shape calls for. A double, since an unchecked shape can overflow any integer.</summary>
+    /// <summary>
+    /// The bytes that the shape calls for. A double, since an unchecked shape can overflow any integer.
+    /// </summary>
     public double ExpectedBytes => Shape.Aggregate((double)BytesPerNumber, (product, length) => product * length);
 
     internal int BytesPerNumber => Precision == Precision.Complex64 ? 8 : 16;
@@ -20,7 +22,9 @@ public sealed record ComplexTensor(int[] Shape, Precision Precision, ReadOnlyMem
     public static ComplexTensor Of(ReadOnlySpan<Complex> values, params int[] shape) =>
         new(shape, Precision.Complex128, MemoryMarshal.AsBytes(values).ToArray());
 
-    /// <summary>Refuses data that does not fit the shape or is not finite; returns the largest real or imaginary part.</summary>
+    /// <summary>
+    /// Refuses data that does not fit the shape or is not finite; returns the largest real or imaginary part.
+    /// </summary>
     public double Check(string field)
     {
         if (Shape.Any(length => length < 0) || ExpectedBytes != Data.Length)

@@ -15,6 +15,9 @@ public sealed record Dimensions(
     /// <summary>Channels from a transmitter to a user, laid out [sample, user, row].</summary>
     internal int Links => Samples * Users * Rows;
 
+    /// <summary>The gains in a packed copy of bs_to_ris, which repeats it over antennas and pads it.</summary>
+    internal long PackedIncidentGains { get; private init; }
+
     /// <summary>Checks the shapes against each other and against the limits. The tensors need no data yet.</summary>
     public static Dimensions Of(
         ComplexTensor? direct, ComplexTensor? bsToRis, ComplexTensor? risToUe, ComplexTensor? cascaded)
@@ -39,7 +42,12 @@ public sealed record Dimensions(
         RequireAtMost("network", links, Limits.MaxLinks, "links (samples x antennas x cells x users)");
         var bytes = new[] { direct, bsToRis, risToUe, cascaded }.Sum(tensor => tensor?.ExpectedBytes ?? 0);
         RequireAtMost("network", bytes, Limits.MaxChannelBytes, "bytes of channels");
-        return new(samples, antennas, axes["cell"], surfaces, elements, axes["user"], (long)bytes);
+        var packedRows = bsToRis is null ? 1L : antennas * axes["cell"];
+        var packedSamples = bsToRis is { Shape: [var length, _, _, _, _] } ? length : 1;
+        return new(samples, antennas, axes["cell"], surfaces, elements, axes["user"], (long)bytes)
+        {
+            PackedIncidentGains = (packedRows + Math.Min(packedRows, 8)) * packedSamples * surfaces * elements,
+        };
     }
 
     private static void RequireOneForm(
@@ -97,7 +105,8 @@ public sealed record Dimensions(
                 var broadcasts = position < extra && shape[position] == 1;
                 if (!broadcasts && Complaint(field, shape, names[position], shape[position]) is { } complaint)
                 {
-                    Faults.Add(field, $"has shape {Faults.Show(shape)} for axes ({string.Join(", ", names)}), {complaint}");
+                    Faults.Add(
+                        field, $"has shape {Faults.Show(shape)} for axes ({string.Join(", ", names)}), {complaint}");
                     return;
                 }
             }
@@ -115,7 +124,7 @@ public sealed record Dimensions(
             var known = _known[axis];
             return known.Length == length
                 ? null
-                : $"but the {axis} axis has length {known.Length} in {known.Field}, of shape {Faults.Show(known.Shape)}";
+                : $"but the {axis} axis has length {known.Length} in {known.Field} {Faults.Show(known.Shape)}";
         }
     }
 }

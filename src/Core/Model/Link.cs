@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 
 namespace RisGrpc.Core;
 
@@ -35,9 +36,11 @@ internal sealed unsafe class Link : IDisposable
 
     public void* Data => _pin.Pointer;
 
-    public Complex this[long index] => IsComplex64
-        ? new(((float*)Data)[2 * index], ((float*)Data)[(2 * index) + 1])
-        : ((Complex*)Data)[index];
+    public Complex this[long index]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => IsComplex64 ? new(((float*)Data)[2 * index], ((float*)Data)[(2 * index) + 1]) : ((Complex*)Data)[index];
+    }
 
     /// <summary>The index at which a row starts.</summary>
     public long Start(int sample, int row) => (((long)(sample % Samples) * _rows) + (row % _rows)) * _rowLength;

@@ -45,13 +45,18 @@ public sealed class Network
 
     internal int[] SurfaceSizes { get; }
 
-    /// <summary>Times <see cref="UserAmplitude"/>, it turns a channel into an amplitude in units of the noise.</summary>
+    /// <summary>
+    /// Times <see cref="UserAmplitude"/>, it turns a channel into an amplitude in units of the noise.
+    /// </summary>
     internal double[] RowAmplitude { get; }
 
     internal double[] UserAmplitude { get; }
 
     /// <summary>Each user's demand in nat/s/Hz.</summary>
     internal double[] Nats { get; }
+
+    /// <summary>The cells that have demand.</summary>
+    internal IEnumerable<int> ActiveCells => ServingCell.Where((_, user) => Nats[user] > 0).Distinct();
 
     internal bool IsPadding(int element) =>
         element % Dimensions.ElementsPerSurface >= SurfaceSizes[element / Dimensions.ElementsPerSurface];
@@ -67,7 +72,8 @@ public sealed class Network
         if (!tensor.Shape.AsSpan().SequenceEqual(expected))
         {
             throw InvalidInputException.Invalid(
-                field, $"has shape {Faults.Show(tensor.Shape)}; expected {Faults.Show(expected)}, for (surface, element)");
+                field,
+                $"has shape {Faults.Show(tensor.Shape)}; expected {Faults.Show(expected)}, for (surface, element)");
         }
 
         var coefficients = tensor.ToCoefficients(field);

@@ -1,12 +1,16 @@
 namespace RisGrpc.Core;
 
-/// <summary>How a caller follows and ends a solve. None of this changes the bits of a solve that runs to its end.</summary>
+/// <summary>
+/// How a caller follows and ends a solve. None of this changes the bits of a solve that runs to its end.
+/// </summary>
 public sealed record SolveControl
 {
     /// <summary>Called on the solving thread, one call at a time. It must not block.</summary>
     public IterationHandler? OnIteration { get; init; }
 
-    /// <summary>Recompute each iteration's loads in double precision. Otherwise they are good to about six digits.</summary>
+    /// <summary>
+    /// Recompute each iteration's loads in double precision. Otherwise they are good to about six digits.
+    /// </summary>
     public bool ExactIterations { get; init; }
 
     /// <summary>Abandons the solve with an <see cref="OperationCanceledException"/>.</summary>

@@ -92,7 +92,8 @@ public sealed record Scenario
         faults.ThrowIfAny();
 
         var elements = (double)Cells * Math.Max(SurfacesPerCell, 1) * ElementsPerSurface;
-        InvalidInputException.RequireAtMost("users_per_cell", (double)Cells * UsersPerCell, Limits.MaxUsers, "users in all");
+        InvalidInputException.RequireAtMost(
+            "users_per_cell", (double)Cells * UsersPerCell, Limits.MaxUsers, "users in all");
         InvalidInputException.RequireAtMost("elements_per_surface", elements, Limits.MaxElements, "elements in all");
         var (users, surfaces) = (Cells * UsersPerCell, Cells * SurfacesPerCell);
         return Dimensions.Of(
@@ -115,7 +116,8 @@ public sealed record Scenario
             RisDistance ?? (CellRadius / 2), 2 * Math.PI * (surface % SurfacesPerCell) / SurfacesPerCell)).ToArray();
 
         // Rayleigh fading as [from, repeat before, to, repeat after].
-        ComplexTensor Fade(Stream stream, double exponent, Complex[] from, int before, Complex[] to, int after, int[] shape)
+        ComplexTensor Fade(
+            Stream stream, double exponent, Complex[] from, int before, Complex[] to, int after, int[] shape)
         {
             var normal = new Normal(0, Math.Sqrt(0.5), new SeededRandom(Seed, (ulong)stream));
             var bytes = new byte[16 * from.Length * before * to.Length * after];

@@ -1,6 +1,8 @@
 namespace RisGrpc.Core;
 
-/// <summary>SplitMix64. System.Random takes only 32 bits of seed, and may change its sequence between releases.</summary>
+/// <summary>
+/// SplitMix64. System.Random takes only 32 bits of seed, and may change its sequence between releases.
+/// </summary>
 internal sealed class SeededRandom(ulong seed, ulong stream = 0) : Random
 {
     private ulong _state = Mix(Mix(seed) + stream);

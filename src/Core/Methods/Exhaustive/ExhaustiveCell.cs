@@ -8,7 +8,8 @@ internal sealed class ExhaustiveCell(Problem problem, int cell, int[] controls) 
     public double Minimise(Complex[] networkChannel, ReadOnlySpan<double> loads, Complex[] values)
     {
         var shares = new double[loads.Length][];
-        var (blockLoads, least) = (shares[cell] = new double[VectorMath.Padded(_settings.BlockSize)], double.PositiveInfinity);
+        var blockLoads = shares[cell] = new double[VectorMath.Padded(_settings.BlockSize)];
+        var least = double.PositiveInfinity;
         foreach (var count in _settings.Blocks(networkChannel, values))
         {
             Array.Clear(blockLoads);

@@ -70,7 +70,10 @@ internal sealed class Settings
 
     /// <summary>Adds each user's share, for each setting of the block, to the row that belongs to its cell.</summary>
     /// <param name="loads">The cells' loads that cause the interference, or none for no interference.</param>
-    /// <param name="shares">A row of <see cref="BlockSize"/>, padded to whole vectors, for each cell of the users.</param>
+    /// <param name="shares">
+    /// A row of <see cref="BlockSize"/>, padded to whole vectors, for each cell of the users.
+    /// </param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddShares(ReadOnlySpan<double> loads, double[][] shares)
     {
         var (size, high) = (_network.Dimensions, _partial[_lowControls]);
@@ -90,7 +93,9 @@ internal sealed class Settings
                         signal += Power(low[antenna + cell], high[antenna + cell]);
                         for (var other = 0; other < loads.Length; other++)
                         {
-                            leak += other == cell ? default : loads[other] * Power(low[antenna + other], high[antenna + other]);
+                            leak += other == cell
+                                ? default
+                                : loads[other] * Power(low[antenna + other], high[antenna + other]);
                         }
                     }
 
@@ -131,10 +136,12 @@ internal sealed class Settings
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<double> Power(in (Vector<double> Real, Vector<double> Imaginary) low, in Complex high)
     {
-        Vector<double> real = low.Real + new Vector<double>(high.Real), imaginary = low.Imaginary + new Vector<double>(high.Imaginary);
+        var real = low.Real + new Vector<double>(high.Real);
+        var imaginary = low.Imaginary + new Vector<double>(high.Imaginary);
         return Vector.MultiplyAddEstimate(real, real, imaginary * imaginary);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Add(Complex[] start, Complex factor, Complex[] column, Complex[] sum)
     {
         for (var link = 0; link < sum.Length; link++)
@@ -151,13 +158,13 @@ internal sealed class Settings
         {
             var powers = _states.CountBy(states => states.Length).Take(4).Select(kind => $"{kind.Key}^{kind.Value}");
             var count = digits < 15 ? $"{Math.Round(Math.Pow(10, digits)):F0}" : $"about 1e{digits:F0}";
-            throw new InvalidInputException(
-                [new("method", $"an exhaustive search would try {string.Join(" x ", powers)} = {count} settings, and the " +
-                    $"limit is {Limits.MaxExhaustiveSettings}. Use method \"joint\", or fewer elements or groups")],
-                tooLarge: true);
+            var complaint = $"an exhaustive search would try {string.Join(" x ", powers)} = {count} settings, and " +
+                $"the limit is {Limits.MaxExhaustiveSettings}. Use method \"joint\", or fewer elements or groups";
+            throw new InvalidInputException([new("method", complaint)], tooLarge: true);
         }
 
-        InvalidInputException.RequireAtMost("method", _links, Limits.MaxExhaustiveLinks, "links to evaluate for each setting");
+        InvalidInputException.RequireAtMost(
+            "method", _links, Limits.MaxExhaustiveLinks, "links to evaluate for each setting");
     }
 
     private Complex[] Column(Problem problem, int control)
@@ -186,7 +193,8 @@ internal sealed class Settings
 
     private (Vector<double>, Vector<double>)[] Tabulate()
     {
-        var table = new (Vector<double> Real, Vector<double> Imaginary)[VectorMath.Padded(BlockSize) / Vector<double>.Count * _links];
+        var vectors = VectorMath.Padded(BlockSize) / Vector<double>.Count;
+        var table = new (Vector<double> Real, Vector<double> Imaginary)[vectors * _links];
         var sum = new Complex[_links];
         for (var setting = 0; setting < BlockSize; setting++)
         {
@@ -200,14 +208,17 @@ internal sealed class Settings
             for (var link = 0; link < _links; link++)
             {
                 ref var entry = ref table[(vector * _links) + link];
-                entry = (entry.Real.WithElement(lane, sum[link].Real), entry.Imaginary.WithElement(lane, sum[link].Imaginary));
+                entry.Real = entry.Real.WithElement(lane, sum[link].Real);
+                entry.Imaginary = entry.Imaginary.WithElement(lane, sum[link].Imaginary);
             }
         }
 
         return table;
     }
 
-    /// <summary>Advances the odometer, and returns the highest digit that turned; past the last one at the end.</summary>
+    /// <summary>
+    /// Advances the odometer, and returns the highest digit that turned; past the last one at the end.
+    /// </summary>
     private int Turn()
     {
         var index = _lowControls;

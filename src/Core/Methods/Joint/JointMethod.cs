@@ -10,7 +10,7 @@ internal static class JointMethod
     public static Complex[] Run(Problem problem)
     {
         var (controls, options) = (problem.Controls, problem.Options);
-        if (controls.Count == 0 || !problem.Network.Nats.Any(nats => nats > 0))
+        if (controls.Count == 0 || !problem.Network.ActiveCells.Any())
         {
             return problem.PaperStart();
         }
@@ -41,10 +41,16 @@ internal static class JointMethod
         return best.Values;
     }
 
-    private static bool Agree(Score steered, Score exact) => steered == exact ||
-        (Math.Abs((steered.Value / exact.Value) - 1) <= LargestSteeringError && (steered.Excess > 0 || exact.Excess == 0));
+    private static bool Agree(Score steered, Score exact)
+    {
+        var breaksKeptCap = steered.Excess == 0 && exact.Excess > 0;
+        var error = Math.Abs((steered.Value / exact.Value) - 1);
+        return steered == exact || (error <= LargestSteeringError && !breaksKeptCap);
+    }
 
-    /// <summary>Relaxes, rounds, and searches the states; free phases then adapt to the states, and these to them.</summary>
+    /// <summary>
+    /// Relaxes, rounds, and searches the states; free phases then adapt to the states, and these to them.
+    /// </summary>
     private static void Search(Walk walk, PhaseDescent relaxed, SeededRandom random)
     {
         var controls = walk.Problem.Controls;
@@ -144,7 +150,8 @@ internal static class JointMethod
         double along = 0, across = 0;
         for (var control = 0; control < walk.Values.Length; control++)
         {
-            var slope = walk.Gradient[control] * Complex.Conjugate(walk.Values[control] - walk.Problem.Controls.Set(control).Centre);
+            var radial = walk.Values[control] - walk.Problem.Controls.Set(control).Centre;
+            var slope = walk.Gradient[control] * Complex.Conjugate(radial);
             (along, across) = (along + Math.Abs(slope.Imaginary), across + Math.Abs(slope.Real));
         }
 

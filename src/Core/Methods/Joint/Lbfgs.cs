@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using static RisGrpc.Core.VectorMath;
 
 namespace RisGrpc.Core;
@@ -43,6 +44,7 @@ internal sealed class Lbfgs(IAngleFunction function, double[] angles)
     /// Takes a step, and returns the gain: 0 if no step that promises <paramref name="leastGain"/> gains anything. The
     /// function is at the angles either way.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Step(double leastGain)
     {
         UpdateGradient();
@@ -65,6 +67,7 @@ internal sealed class Lbfgs(IAngleFunction function, double[] angles)
 
     private int Slot(int age) => (_next - 1 - age + Memory) % Memory;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void UpdateGradient()
     {
         function.Differentiate(_trial, _diagonal);
@@ -84,6 +87,7 @@ internal sealed class Lbfgs(IAngleFunction function, double[] angles)
         _trial.CopyTo(_gradient, 0);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ChooseDirection()
     {
         TensorPrimitives.Negate(_gradient, _direction);
@@ -110,6 +114,7 @@ internal sealed class Lbfgs(IAngleFunction function, double[] angles)
     }
 
     /// <summary>Backtracks along the direction, by quadratic interpolation.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Search(double leastGain)
     {
         ChooseDirection();

@@ -65,8 +65,11 @@ internal sealed class Merit
         return value;
     }
 
-    /// <summary>Moves the multipliers after a descent that ended at these loads. False if no more is to be gained.</summary>
-    public bool Tighten(ReadOnlySpan<double> loads) => (TightenMaximum(loads) | TightenCaps(loads)) && ++_rounds < MaxRounds;
+    /// <summary>
+    /// Moves the multipliers after a descent that ended at these loads. False if no more is to be gained.
+    /// </summary>
+    public bool Tighten(ReadOnlySpan<double> loads) =>
+        (TightenMaximum(loads) | TightenCaps(loads)) && ++_rounds < MaxRounds;
 
     private double Violation(ReadOnlySpan<double> loads, int cell) => Math.Log(loads[cell] / _caps[cell]) + CapMargin;
 

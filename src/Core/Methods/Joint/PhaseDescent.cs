@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RisGrpc.Core;
 
 /// <summary>
@@ -61,6 +63,7 @@ internal sealed class PhaseDescent : IDescent, IAngleFunction
         MoveTo(_angles);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double MoveTo(double[] angles)
     {
         Span<Vector<double>> phases = angles.Vectors(), cosines = _cosines.Vectors(), sines = _sines.Vectors();
@@ -83,6 +86,7 @@ internal sealed class PhaseDescent : IDescent, IAngleFunction
         return _walk.Evaluate() ? _walk.Measure(_merit) : double.PositiveInfinity;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Differentiate(double[] gradient, double[] inverseCurvature)
     {
         _walk.Differentiate(_walk.Model.Channel);
@@ -118,6 +122,7 @@ internal sealed class PhaseDescent : IDescent, IAngleFunction
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Complex Direction(int index) => new(_cosines[index], _sines[index]);
 
     private void Minimise(double tolerance)

@@ -1,6 +1,8 @@
 namespace RisGrpc.Core;
 
-/// <summary>Drives a descent to the goal: first to finite loads, then under the caps, then to the objective's minimum.</summary>
+/// <summary>
+/// Drives a descent to the goal: first to finite loads, then under the caps, then to the objective's minimum.
+/// </summary>
 internal static class Pursuit
 {
     public static void Run(Walk walk, IDescent descent)

@@ -126,7 +126,10 @@ internal sealed class StateSearch(Walk walk, int[] controls, SeededRandom random
                 var entry = (Distance: (state - from).Power(), State: state);
                 for (var rank = 0; rank < Neighbours && state != from; rank++)
                 {
-                    (nearest[rank], entry) = entry.Distance < nearest[rank].Distance ? (entry, nearest[rank]) : (nearest[rank], entry);
+                    if (entry.Distance < nearest[rank].Distance)
+                    {
+                        (nearest[rank], entry) = (entry, nearest[rank]);
+                    }
                 }
             }
 

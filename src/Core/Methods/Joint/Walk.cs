@@ -24,13 +24,15 @@ internal sealed class Walk : IDisposable
         Problem = problem;
         Model = new(network, single, problem.Cores);
         _goal = problem.Goal with { Caps = Array.ConvertAll(problem.Goal.Caps, cap => cap * (1 - CapSafety)) };
-        (_coefficients, _byElement, _slopes) = (new Complex[size.Elements], new Complex[size.Elements], new double[size.Cells]);
+        _coefficients = new Complex[size.Elements];
+        _byElement = new Complex[size.Elements];
+        _slopes = new double[size.Cells];
         (Values, Gradient) = (new Complex[problem.Controls.Count], new Complex[problem.Controls.Count]);
         Best = new(_goal, Values);
         _unreachable = new double[size.Cells];
-        for (var user = 0; user < size.Users; user++)
+        foreach (var cell in network.ActiveCells)
         {
-            _unreachable[network.ServingCell[user]] += network.Nats[user] > 0 ? double.PositiveInfinity : 0;
+            _unreachable[cell] = double.PositiveInfinity;
         }
 
         // A model of its own, so that reporting leaves no trace in the search.

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace RisGrpc.Core;
 
-/// <summary>Problem P2: one cell's load in its own coefficients, with all else held. Channels are [user, cell].</summary>
+/// <summary>
+/// Problem P2: one cell's load in its own coefficients, with all else held. Channels are [user, cell].
+/// </summary>
 internal sealed class CellProblem : IDisposable
 {
     private readonly int[] _users;
@@ -16,7 +18,8 @@ internal sealed class CellProblem : IDisposable
         var network = problem.Network;
         (Cell, Cells, _users) = (cell, network.Dimensions.Cells, network.ActiveUsers(cell));
         Nats = Array.ConvertAll(_users, user => network.Nats[user]);
-        _paths = network.Channels.Restrict(Array.ConvertAll(controls, control => problem.Controls.Members(control)[0]), _users);
+        _paths = network.Channels.Restrict(
+            Array.ConvertAll(controls, control => problem.Controls.Members(control)[0]), _users);
         _product = ChannelProduct.Create(_paths, single: false, problem.Cores);
         (_scale, _held) = (new double[Links], new Complex[Links]);
         for (var link = 0; link < Links; link++)
@@ -41,13 +44,16 @@ internal sealed class CellProblem : IDisposable
     /// <summary>For each user, the noise and whatever interference is taken as constant.</summary>
     public double[] Noise { get; }
 
-    /// <summary>Takes the rest of the network from its channels, to which this cell adds <paramref name="own"/>.</summary>
+    /// <summary>
+    /// Takes the rest of the network from its channels, to which this cell adds <paramref name="own"/>.
+    /// </summary>
     public void Hold(Complex[] networkChannel, Complex[] own, ReadOnlySpan<double> loads)
     {
         _product.Forward(own, _held);
         for (var link = 0; link < Links; link++)
         {
-            _held[link] = networkChannel[(_users[link / Cells] * Cells) + (link % Cells)] - _held[link].Times(_scale[link]);
+            _held[link] =
+                networkChannel[(_users[link / Cells] * Cells) + (link % Cells)] - _held[link].Times(_scale[link]);
         }
 
         loads.CopyTo(OtherLoads);
@@ -65,6 +71,7 @@ internal sealed class CellProblem : IDisposable
         Array.Clear(OtherLoads);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Channel(Complex[] own, Complex[] channel)
     {
         _product.Forward(own, channel);
@@ -75,6 +82,7 @@ internal sealed class CellProblem : IDisposable
     }
 
     /// <summary>Turns a gradient in the channels, which it overwrites, into the gradient in the coefficients.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Gradient(Complex[] byChannel, Complex[] gradient)
     {
         for (var link = 0; link < byChannel.Length; link++)
@@ -85,6 +93,7 @@ internal sealed class CellProblem : IDisposable
         _product.Adjoint(byChannel, gradient);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Complex Signal(Complex[] channel, int user) => channel[(user * Cells) + Cell];
 
     /// <summary>With the noise.</summary>
@@ -101,6 +110,7 @@ internal sealed class CellProblem : IDisposable
         return sum;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Load(Complex[] channel)
     {
         var load = 0.0;

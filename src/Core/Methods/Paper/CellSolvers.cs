@@ -3,11 +3,15 @@ namespace RisGrpc.Core;
 /// <summary>The paper's f_i: a cell's least load, with the other cells' loads and coefficients held.</summary>
 internal interface ICellSolver : IDisposable
 {
-    /// <summary>Replaces this cell's entries of <paramref name="values"/>, whose channels are given, and returns its load.</summary>
+    /// <summary>
+    /// Replaces this cell's entries of <paramref name="values"/>, whose channels are given, and returns its load.
+    /// </summary>
     double Minimise(Complex[] networkChannel, ReadOnlySpan<double> loads, Complex[] values);
 }
 
-/// <summary>A solver for each cell that has demand. They share nothing that they write, so they run in parallel.</summary>
+/// <summary>
+/// A solver for each cell that has demand. They share nothing that they write, so they run in parallel.
+/// </summary>
 internal sealed class CellSolvers : IDisposable
 {
     private readonly Problem _problem;
@@ -21,7 +25,7 @@ internal sealed class CellSolvers : IDisposable
         var controlsOf = Enumerable.Range(0, problem.Controls.Count).ToLookup(problem.Controls.Cell);
         try
         {
-            foreach (var cell in problem.Network.ServingCell.Where((_, user) => problem.Network.Nats[user] > 0).Distinct())
+            foreach (var cell in problem.Network.ActiveCells)
             {
                 problem.Cores.Cancel.ThrowIfCancellationRequested();
                 _solvers[cell] = create(cell, [.. controlsOf[cell]]);
@@ -40,7 +44,8 @@ internal sealed class CellSolvers : IDisposable
     public double[] Minimise(double[] loads, Complex[] values)
     {
         var next = new double[loads.Length];
-        _problem.Cores.For(next.Length, cell => next[cell] = _solvers[cell]?.Minimise(_problem.Exact.Channel, loads, values) ?? 0);
+        _problem.Cores.For(
+            next.Length, cell => next[cell] = _solvers[cell]?.Minimise(_problem.Exact.Channel, loads, values) ?? 0);
         return next;
     }
 

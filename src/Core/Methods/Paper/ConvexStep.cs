@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RisGrpc.Core;
 
 /// <summary>
@@ -20,6 +22,7 @@ internal sealed class ConvexStep(CellProblem cell, int count, bool isDecomposed,
     /// <param name="penalties">For each coefficient, the paper's C.</param>
     /// <param name="gapTolerance">The most by which the objective may stay above its optimum.</param>
     /// <returns>The objective there, with the penalty counted from the start.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Solve(Complex[] point, Complex[] channel, double[] penalties, double gapTolerance)
     {
         for (var index = 0; index < count; index++)
@@ -36,10 +39,11 @@ internal sealed class ConvexStep(CellProblem cell, int count, bool isDecomposed,
 
         var gap = UpdateGradient(point);
         ChooseScaling();
-        for (var iteration = 0; iteration < MaxIterations && gap > gapTolerance && !progress.IsInterrupted(); iteration++)
+        for (var left = MaxIterations; left > 0 && gap > gapTolerance && !progress.IsInterrupted(); left--)
         {
             var scaledLength = Project(point, stride);
-            var (slope, pull) = (VectorMath.Dot(_gradient.Parts(), _step.Parts()), VectorMath.Dot(_pull.Parts(), _step.Parts()));
+            var slope = VectorMath.Dot(_gradient.Parts(), _step.Parts());
+            var pull = VectorMath.Dot(_pull.Parts(), _step.Parts());
             cell.Channel(_target, _trial);
 
             // The channels are affine in the point, so backtracking needs no further product.
@@ -68,6 +72,7 @@ internal sealed class ConvexStep(CellProblem cell, int count, bool isDecomposed,
     }
 
     /// <summary>Returns the Frank-Wolfe gap.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double UpdateGradient(Complex[] point)
     {
         cell.Gradient(_byChannel, _gradient);
@@ -81,6 +86,7 @@ internal sealed class ConvexStep(CellProblem cell, int count, bool isDecomposed,
         return gap;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ChooseScaling()
     {
         for (var index = 0; index < count; index++)
@@ -96,6 +102,7 @@ internal sealed class ConvexStep(CellProblem cell, int count, bool isDecomposed,
     }
 
     /// <summary>Sets the target and the step to it, and returns the step's squared length in the scaling.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Project(Complex[] point, double stride)
     {
         var length = 0.0;

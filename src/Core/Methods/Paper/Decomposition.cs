@@ -1,6 +1,8 @@
 namespace RisGrpc.Core;
 
-/// <summary>Algorithm 3: each cell once and alone, against no interference or that of fully loaded neighbours.</summary>
+/// <summary>
+/// Algorithm 3: each cell once and alone, against no interference or that of fully loaded neighbours.
+/// </summary>
 internal static class Decomposition
 {
     public static Complex[] Run(Problem problem, double assumedLoad)

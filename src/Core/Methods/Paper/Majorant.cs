@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RisGrpc.Core;
 
 /// <summary>
@@ -7,7 +9,8 @@ namespace RisGrpc.Core;
 /// </summary>
 internal sealed class Majorant(CellProblem cell, bool isDecomposed)
 {
-    private readonly (Complex Tangent, double Interference, double Sinr)[] _around = new (Complex, double, double)[cell.Nats.Length];
+    private readonly (Complex Tangent, double Interference, double Sinr)[] _around =
+        new (Complex, double, double)[cell.Nats.Length];
 
     public void BuildAround(Complex[] channel)
     {
@@ -19,6 +22,7 @@ internal sealed class Majorant(CellProblem cell, bool isDecomposed)
     }
 
     /// <summary>The bound, or infinity where it allows no SINR, and its gradient in the channels.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Value(Complex[] channel, Complex[] byChannel)
     {
         var (value, loads) = (0.0, cell.OtherLoads);
@@ -27,7 +31,8 @@ internal sealed class Majorant(CellProblem cell, bool isDecomposed)
             var around = _around[user];
             var signal = around.Tangent.Dot(cell.Signal(channel, user)) - 1;
             var root = Math.Sqrt(signal);
-            var sinr = around.Sinr * (isDecomposed ? signal : (2 * root) - (cell.Interference(channel, user) / around.Interference));
+            var interference = cell.Interference(channel, user) / around.Interference;
+            var sinr = around.Sinr * (isDecomposed ? signal : (2 * root) - interference);
             if (!(sinr > 0))
             {
                 return double.PositiveInfinity;

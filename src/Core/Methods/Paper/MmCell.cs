@@ -1,6 +1,8 @@
 namespace RisGrpc.Core;
 
-/// <summary>Algorithm 1, or Algorithm 3 for a decomposition: a cell's coefficients by majorisation-minimisation.</summary>
+/// <summary>
+/// Algorithm 1, or Algorithm 3 for a decomposition: a cell's coefficients by majorisation-minimisation.
+/// </summary>
 internal sealed class MmCell : ICellSolver
 {
     private const int MaxSteps = 200;
@@ -24,7 +26,9 @@ internal sealed class MmCell : ICellSolver
         _step = new(_cell, controls.Length, isDecomposed, problem.Progress);
         _sets = Array.ConvertAll(controls, problem.Controls.Set);
         _point = Array.ConvertAll(controls, control => start[control]);
-        (_own, _channel, _penalties) = (new Complex[controls.Length], new Complex[_cell.Links], new double[controls.Length]);
+        _own = new Complex[controls.Length];
+        _channel = new Complex[_cell.Links];
+        _penalties = new double[controls.Length];
     }
 
     public double Minimise(Complex[] networkChannel, ReadOnlySpan<double> loads, Complex[] values)
