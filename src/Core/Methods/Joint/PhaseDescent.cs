@@ -8,8 +8,9 @@ namespace RisGrpc.Core;
 /// </summary>
 internal sealed class PhaseDescent : IDescent, IAngleFunction
 {
-    // Keeps the steps of weak controls, whose gradient says little about their curvature, in bounds.
-    private const double CurvatureFloor = 0.02;
+    // A floor under the curvature, as a share of the mean, stands for what the coupling between controls adds. The
+    // longer a descent takes, the more that matters.
+    private const double FloorRise = 0.01, HighestFloor = 0.3;
 
     // The gradient in the tilt vanishes at 0.
     private const double FirstTilt = 0.3;
@@ -23,6 +24,7 @@ internal sealed class PhaseDescent : IDescent, IAngleFunction
     // Positions in _controls. Their tilts follow the padded phases among the angles.
     private int[] _tilted = [];
     private double[] _angles;
+    private double _floor;
     private Lbfgs _lbfgs;
     private Merit _merit = Merit.Total();
 
@@ -107,7 +109,8 @@ internal sealed class PhaseDescent : IDescent, IAngleFunction
             sum += size = Vector.SquareRoot(size);
         }
 
-        var floor = new Vector<double>((CurvatureFloor * Vector.Sum(sum) / _controls.Length) + 1e-100);
+        _floor = Math.Min(_floor + FloorRise, HighestFloor);
+        var floor = new Vector<double>((_floor * Vector.Sum(sum) / _controls.Length) + 1e-100);
         foreach (ref var size in inverseCurvature.Vectors())
         {
             size = Vector<double>.One / (size + floor);
