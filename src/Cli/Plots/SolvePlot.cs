@@ -36,18 +36,34 @@ internal static class SolvePlot
 
         plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true };
         plot.Axes.AutoScale();
+
+        // A baseline far above would flatten the curves. The legend still gives its total.
+        double[] totals =
+        [
+            .. solves.Where(solve => solve.Iterations.Count > 0)
+                .SelectMany(solve => solve.Iterations.Select(step => step.TotalLoad).Append(solve.Outcome.TotalLoad))
+                .Where(double.IsFinite),
+        ];
+        if (totals is not [] && totals.Max() - totals.Min() is > 0 and double span)
+        {
+            plot.Axes.SetLimitsY(totals.Min() - 0.08 * span, totals.Max() + 0.08 * span);
+        }
+
         plot.Axes.SetLimitsX(0, 1 + solves.Max(solve => solve.Iterations is [.., var last] ? last.Number : 1));
         return plot;
     }
 
     private static Plot CellLoads(IReadOnlyList<PlottedSolve> solves)
     {
-        var plot = Canvas.Panel("Load of each cell", "Cell, counted from 0", "Load");
+        double[] busiest = [.. solves.Select(solve => solve.Outcome.Loads.Append(1).Max()).Where(double.IsFinite)];
+        double highest = busiest.Append(1).Max(), top = Math.Min(highest, 2 * busiest.Append(highest).Min());
+        string title = top < highest ? $"Load of each cell (cut off at {top:G3})" : "Load of each cell";
+        var plot = Canvas.Panel(title, "Cell, counted from 0", "Load");
         double width = 0.8 / solves.Count;
         foreach (var (index, solve) in solves.Index())
         {
             bool finite = double.IsFinite(solve.Outcome.TotalLoad);
-            string name = finite ? solve.Name : $"{solve.Name} (infinite)";
+            string name = finite ? $"{solve.Name}: {solve.Outcome.TotalLoad:G4}" : $"{solve.Name}: infinite";
             plot.Legend.ManualItems.Add(new() { LabelText = name, FillColor = Canvas.Colour(index) });
             if (finite)
             {
@@ -64,8 +80,7 @@ internal static class SolvePlot
 
         plot.Add.HorizontalLine(1, 1.5f, Colors.Black, LinePattern.Dotted).LegendText = "full";
         plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true };
-        double highest = solves.SelectMany(solve => solve.Outcome.Loads).Where(double.IsFinite).Append(1).Max();
-        plot.Axes.SetLimits(-0.6, solves[0].Outcome.Loads.Length - 0.4, 0, 1.05 * highest);
+        plot.Axes.SetLimits(-0.6, solves[0].Outcome.Loads.Length - 0.4, 0, top < highest ? top : 1.05 * top);
         return plot;
     }
 }
