@@ -77,6 +77,21 @@ public class WatchTests
     }
 
     [Fact]
+    public async Task TheSixtyFifthWatcherIsRefusedAsBusy()
+    {
+        await using var server = await TestServer.StartAsync(new() { MonitorPort = 0 });
+        await server.OptimizeAsync(OneLink);
+        Assert.Single(await server.ListRunsAsync());
+        var watchers = Enumerable.Range(0, 64).Select(_ => server.Client.Watch(new() { Follow = true })).ToList();
+        await Task.WhenAll(watchers.Select(watcher => watcher.ResponseStream.MoveNext()));
+
+        await Refused(StatusCode.Unavailable, "The server is busy", server.ListRunsAsync());
+        using var browser = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+        Assert.Equal("retry: 1000\n\n", await browser.GetStringAsync(new Uri(server.Server.MonitorUrl!, "events")));
+        watchers.ForEach(watcher => watcher.Dispose());
+    }
+
+    [Fact]
     public async Task ARefusedRequestIsNoRun()
     {
         await using var server = await TestServer.StartAsync();

@@ -1,5 +1,6 @@
 using System.Net;
 using Google.Protobuf;
+using Grpc.Core;
 using Microsoft.AspNetCore.Http;
 
 namespace RisGrpc.Server;
@@ -73,9 +74,16 @@ internal sealed class MonitorPage(RunRegistry runs, Gatekeeper gatekeeper, bool 
     {
         http.Response.ContentType = "text/event-stream";
         await http.Response.WriteAsync("retry: 1000\n\n", http.RequestAborted);
-        await foreach (var news in runs.WatchAsync(follow: true, http.RequestAborted))
+        try
         {
-            await http.Response.WriteAsync($"data: {Json.Format(news)}\n\n", http.RequestAborted);
+            await foreach (var news in runs.WatchAsync(follow: true, http.RequestAborted))
+            {
+                await http.Response.WriteAsync($"data: {Json.Format(news)}\n\n", http.RequestAborted);
+            }
+        }
+        catch (RpcException)
+        {
+            // There are too many watchers. The page tries again when its stream ends.
         }
     }
 }

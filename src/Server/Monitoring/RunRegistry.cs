@@ -7,12 +7,16 @@ namespace RisGrpc.Server;
 internal sealed class RunRegistry
 {
     private const int RecentRuns = 100;
+
+    // A watcher that has stopped reading keeps the runs of its last list in memory.
+    private const int MaxWatchers = 64;
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
 
     private readonly Lock _gate = new();
     private readonly List<RunRecord> _running = [];
     private readonly Queue<RunRecord> _recent = [];
     private ulong _lastId;
+    private int _watchers;
     private volatile bool _closed;
 
     public RunRecord Begin(Run run)
@@ -59,6 +63,7 @@ internal sealed class RunRegistry
     public async IAsyncEnumerable<WatchResponse> WatchAsync(
         bool follow, [EnumeratorCancellation] CancellationToken cancel)
     {
+        using var seat = new Seat(this);
         Dictionary<RunRecord, (int Iterations, RunState State)> seen = [];
         while (true)
         {
@@ -93,5 +98,22 @@ internal sealed class RunRegistry
         {
             return [.. _recent, .. _running];
         }
+    }
+
+    private sealed class Seat : IDisposable
+    {
+        private readonly RunRegistry _runs;
+
+        public Seat(RunRegistry runs)
+        {
+            _runs = runs;
+            if (Interlocked.Increment(ref runs._watchers) > MaxWatchers)
+            {
+                Dispose();
+                throw Refusals.Busy($"it has {MaxWatchers} watchers");
+            }
+        }
+
+        public void Dispose() => Interlocked.Decrement(ref _runs._watchers);
     }
 }
