@@ -34,7 +34,7 @@ public sealed class ServeCommand
             (settings, allow) => settings with { AllowUnauthenticated = allow });
         Flag<bool>("--telemetry-console", "Print traces and metrics on standard output.",
             (settings, print) => settings with { TelemetryConsole = print });
-        Flag<int>("--max-concurrent-solves", "Solves that run at once. Default: one for each core.",
+        Flag<int>("--max-concurrent-solves", "Solves that run at once, and cores for one alone. Default: all cores.",
             (settings, count) => settings with { MaxConcurrentSolves = count });
         Flag<int>("--max-queued-solves", $"Solves that may wait. Default: {Defaults.MaxQueuedSolves}.",
             (settings, count) => settings with { MaxQueuedSolves = count });
@@ -85,6 +85,7 @@ public sealed class ServeCommand
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal);
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal);
 
+        NativeHeap.ReleaseLargeBlocks();
         RisServer server;
         try
         {
