@@ -17,7 +17,7 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -229,13 +229,13 @@ def malformed(seed: int, scale: float) -> Verdict:
     with serving(DOTNET_GCHeapHardLimit=f"{MEMORY_CAP_MB << 20:x}") as server:
         resource.prlimit(server.process.pid, resource.RLIMIT_DATA, (4 * MEMORY_CAP_MB << 20,) * 2)
         with grpc.insecure_channel(server.address, [("grpc.enable_http_proxy", 0)]) as channel:
-            scenario = {"seed": seed, "cells": 3, "users_per_cell": 2, "surfaces_per_cell": 1, "elements_per_surface": 2}
-            request = service_pb2.GenerateNetworkRequest(scenario=scenario | {"demand": 1e4}).SerializeToString()
-            network = exchange(channel, "GenerateNetwork", [request])[0].network
+            sizes = {"cells": 3, "users_per_cell": 2, "surfaces_per_cell": 1, "elements_per_surface": 2}
+            request = service_pb2.GenerateNetworkRequest(scenario={"seed": seed, "demand": 1e4, **sizes})
+            network = exchange(channel, "GenerateNetwork", [request.SerializeToString()])[0].network
             outcomes: Counter[str] = Counter()
             while outcomes.total() - outcomes["OK"] < 5000 * scale and outcomes.total() < 20_000 * scale:
                 outcomes[send_spoiled(channel, network, random.Random(f"{seed} {outcomes.total()}"))] += 1
-            alive = exchange(channel, "GenerateNetwork", [request])[0].network == network
+            alive = exchange(channel, "GenerateNetwork", [request.SerializeToString()])[0].network == network
         peak = server.megabytes("VmHWM")
     counts = ", ".join(f"{count} {outcome}" for outcome, count in outcomes.most_common())
     return alive and outcomes.keys() <= ACCEPTED, f"{outcomes.total()} requests: {counts}; peak {peak:.0f} MB"
@@ -324,7 +324,7 @@ def large(seed: int, scale: float) -> Verdict:
     return right and all(same(result, results[0]) for result in results) and max(drawing, updating) < limit, figures
 
 
-PARTS: dict[str, Callable[[int, float], Verdict]] = {part.__name__: part for part in (mixed, malformed, replicas, large)}
+PARTS = {part.__name__: part for part in (mixed, malformed, replicas, large)}
 
 
 def main() -> int:

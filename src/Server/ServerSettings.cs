@@ -38,7 +38,7 @@ public sealed record ServerSettings
     /// <summary>Bytes that uploads, open series and solves may hold together. Default: half of the memory.</summary>
     public long MemoryBudgetBytes { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
 
-    /// <summary>Solves that run at once.</summary>
+    /// <summary>Solves that run at once, and the cores that a large solve may use while it is alone.</summary>
     public int MaxConcurrentSolves { get; init; } = Environment.ProcessorCount;
 
     /// <summary>Solves that may wait; more are refused as busy.</summary>
@@ -47,10 +47,14 @@ public sealed record ServerSettings
     /// <summary>How long a series may stay silent, or a caller may leave an answer unread.</summary>
     public TimeSpan MaxIdle { get; init; } = TimeSpan.FromHours(1);
 
-    /// <summary>How long running solves may go on after a request to stop, before they return their best point.</summary>
+    /// <summary>
+    /// How long running solves may go on after a request to stop, before they return their best point.
+    /// </summary>
     public TimeSpan ShutdownGrace { get; init; } = TimeSpan.FromSeconds(20);
 
-    /// <summary>Compiles the solve path before the start returns, so that the first call is as fast as the rest.</summary>
+    /// <summary>
+    /// Compiles the solve path before the start returns, so that the first call is as fast as the rest.
+    /// </summary>
     public bool WarmUp { get; init; }
 
     /// <summary>Receives warnings and errors. Default: standard error.</summary>

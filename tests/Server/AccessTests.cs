@@ -1,5 +1,4 @@
 using System.Net;
-using System.Net.Http.Headers;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
@@ -60,7 +59,8 @@ public sealed class AccessTests : IDisposable
         var names = new SubjectAlternativeNameBuilder();
         names.AddIpAddress(IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());
-        using var certificate = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        using var certificate =
+            request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
         SocketsHttpHandler Trusting() => new()
         {
             UseProxy = false,
@@ -84,10 +84,12 @@ public sealed class AccessTests : IDisposable
         Metadata headers = [new("authorization", $"Bearer {Key}")];
 
         var client = new RisService.RisServiceClient(server.Connect(Trusting(), "https"));
-        Assert.Equal(0.5, (await client.OptimizeAsync(new() { Network = OneLink }, headers)).Result.Evaluation.TotalLoad, 1e-4);
+        Assert.Equal(
+            0.5, (await client.OptimizeAsync(new() { Network = OneLink }, headers)).Result.Evaluation.TotalLoad, 1e-4);
         await Assert.ThrowsAsync<RpcException>(() => server.Client.GetServerInfoAsync(new(), headers).ResponseAsync);
 
-        using var browser = new HttpClient(Trusting()) { DefaultRequestHeaders = { Authorization = new("Bearer", Key) } };
+        using var browser =
+            new HttpClient(Trusting()) { DefaultRequestHeaders = { Authorization = new("Bearer", Key) } };
         Assert.Equal("https", server.Server.MonitorUrl!.Scheme);
         Assert.Contains("RisGrpc monitor", await browser.GetStringAsync(server.Server.MonitorUrl));
     }
@@ -100,13 +102,14 @@ public sealed class AccessTests : IDisposable
     [InlineData("GET", "/events", "elsewhere.example", $":{Key}", HttpStatusCode.BadRequest)]
     [InlineData("POST", "/", null, $":{Key}", HttpStatusCode.MethodNotAllowed)]
     [InlineData("GET", "/risgrpc.v1.RisService/Watch", null, $":{Key}", HttpStatusCode.NotFound)]
-    public async Task ThePageChecksHostKeyAndMethod(string method, string path, string? host, string? login, HttpStatusCode status)
+    public async Task ThePageChecksHostKeyAndMethod(
+        string method, string path, string? host, string? login, HttpStatusCode status)
     {
         await using var server = await TestServer.StartAsync(new() { ApiKey = Key, MonitorPort = 0 });
         using var request = new HttpRequestMessage(new(method), new Uri(server.Server.MonitorUrl!, path));
         request.Headers.Host = host;
         request.Headers.Authorization =
-            login is null ? null : new AuthenticationHeaderValue("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes(login)));
+            login is null ? null : new("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes(login)));
 
         using var response = await _browser.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
 
@@ -129,7 +132,8 @@ public sealed class AccessTests : IDisposable
     public async Task AFileThatIsNoCertificateIsNamedByItsFlag()
     {
         var settings = new ServerSettings { Port = 0, TlsCertificateFile = Write("cert.pem", "no certificate") };
-        Assert.StartsWith("--tls-cert", (await Assert.ThrowsAsync<ArgumentException>(() => RisServer.StartAsync(settings))).Message);
+        Assert.StartsWith(
+            "--tls-cert", (await Assert.ThrowsAsync<ArgumentException>(() => RisServer.StartAsync(settings))).Message);
     }
 
     private string Write(string name, string text)

@@ -9,7 +9,8 @@ public class BadRequestTests
     private const StatusCode Invalid = StatusCode.InvalidArgument;
     private const StatusCode TooLarge = StatusCode.ResourceExhausted;
 
-    private static readonly Dictionary<string, (StatusCode Code, string Field, Action<OptimizeRequest> Spoil)> Faults = new()
+    private static readonly Dictionary<string, (StatusCode Code, string Field, Action<OptimizeRequest> Spoil)> Faults =
+        new()
     {
         ["no network"] = (Invalid, "network", request => request.Network = null),
         ["no direct"] = (Invalid, "direct", request => request.Network.Direct = null),
@@ -23,10 +24,14 @@ public class BadRequestTests
         ["initial"] = (Invalid, "initial", request => request.Options.Initial = Tensor([int.MaxValue, int.MaxValue])),
         ["label"] = (TooLarge, "label", request => request.Options.Label = new('x', ServerInfo.MaxLabelLength + 1)),
         ["iterations"] = (TooLarge, "max_iterations", request => request.Options.MaxIterations = int.MaxValue),
-        ["states"] = (TooLarge, "levels", request => request.Options.Domains.Add(new Domain { Discrete = new() { Levels = int.MaxValue } })),
-        ["huge shape, no bytes"] = (TooLarge, "direct", request => request.Network = new() { Direct = Tensor([1, int.MaxValue]) }),
-        ["cells x cells"] = (TooLarge, "direct", request => request.Network = new() { Direct = RandomTensor(0, 1, 50_000, 1) }),
-        ["a flood of domains"] = (TooLarge, "request", request => request.Options.Domains.Add(Enumerable.Repeat(new Domain(), 1 << 20))),
+        ["states"] = (TooLarge, "levels", request =>
+            request.Options.Domains.Add(new Domain { Discrete = new() { Levels = int.MaxValue } })),
+        ["huge shape, no bytes"] = (TooLarge, "direct", request =>
+            request.Network = new() { Direct = Tensor([1, int.MaxValue]) }),
+        ["cells x cells"] = (TooLarge, "direct", request =>
+            request.Network = new() { Direct = RandomTensor(0, 1, 50_000, 1) }),
+        ["a flood of domains"] = (TooLarge, "request", request =>
+            request.Options.Domains.Add(Enumerable.Repeat(new Domain(), 1 << 20))),
     };
 
     public static TheoryData<string> FaultNames => [.. Faults.Keys];
@@ -43,7 +48,8 @@ public class BadRequestTests
         var error = await Refused(code, field, server.Client.OptimizeAsync(request).ResponseAsync);
 
         var violations = error.GetRpcStatus()!.GetDetail<BadRequest>().FieldViolations;
-        Assert.Equal(error.Status.Detail.Split('\n'), violations.Select(fault => $"{fault.Field}: {fault.Description}"));
+        Assert.Equal(
+            error.Status.Detail.Split('\n'), violations.Select(fault => $"{fault.Field}: {fault.Description}"));
     }
 
     [Fact]
@@ -85,12 +91,14 @@ public class BadRequestTests
     {
         await using var server = await TestServer.StartAsync();
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
-        using var request = new HttpRequestMessage(HttpMethod.Post, $"http://{server.Server.Address}/risgrpc.v1.RisService/Optimize")
+        using var request =
+            new HttpRequestMessage(HttpMethod.Post, $"http://{server.Server.Address}/risgrpc.v1.RisService/Optimize")
         {
             Version = HttpVersion.Version20,
             VersionPolicy = HttpVersionPolicy.RequestVersionExact,
-            Content = new ByteArrayContent(Convert.FromHexString(body)) { Headers = { ContentType = new("application/grpc") } },
+            Content = new ByteArrayContent(Convert.FromHexString(body)),
         };
+        request.Content.Headers.ContentType = new("application/grpc");
 
         using var response = await http.SendAsync(request);
 
@@ -100,7 +108,8 @@ public class BadRequestTests
     [Fact]
     public void TheBorrowingParserAgreesWithTheGeneratedOne()
     {
-        var options = new Options { Label = "é", Tolerance = 0, Domains = { new Domain { Ideal = new() }, new Domain { Fixed = Tensor([1], 1) } } };
+        Domain[] domains = [new() { Ideal = new() }, new() { Fixed = Tensor([1], 1) }];
+        var options = new Options { Label = "é", Tolerance = 0, Domains = { domains } };
         var request = new OptimizeRequest { Network = OneLink, Options = options }.ToByteArray();
         var random = new Random(1);
         var compared = 0;

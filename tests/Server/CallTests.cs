@@ -15,8 +15,14 @@ public class CallTests
         await using var server = await TestServer.StartAsync();
         var network = form switch
         {
-            "complex64" => new(OneLink) { Direct = OneLink.Direct.AsComplex64(), RisToUe = OneLink.RisToUe.AsComplex64() },
-            "cascaded" => new(OneLink) { BsToRis = null, RisToUe = null, Cascaded = Tensor([1, 1, 2, 1], new Complex(0, 2), -4) },
+            "complex64" =>
+                new(OneLink) { Direct = OneLink.Direct.AsComplex64(), RisToUe = OneLink.RisToUe.AsComplex64() },
+            "cascaded" => new(OneLink)
+            {
+                BsToRis = null,
+                RisToUe = null,
+                Cascaded = Tensor([1, 1, 2, 1], new Complex(0, 2), -4),
+            },
             _ => OneLink,
         };
 
@@ -37,7 +43,8 @@ public class CallTests
         var network = new Network(OneLink) { Bandwidth = 0.25 };
 
         var aligned = Tensor([1, 2], -Complex.ImaginaryOne, -1);
-        var response = await server.Client.EvaluateAsync(new() { Network = network, Coefficients = aligned, Sensitivity = true });
+        var response =
+            await server.Client.EvaluateAsync(new() { Network = network, Coefficients = aligned, Sensitivity = true });
 
         var evaluation = response.Evaluation;
         double[] actual =
@@ -56,7 +63,8 @@ public class CallTests
         Task<Result> Solve(Domain domain) => server.OptimizeAsync(OneLink, new() { Domains = { domain } });
 
         Assert.Equal([3, 2], (await Solve(new() { Discrete = new() { Levels = 4 } })).StateIndices);
-        Assert.Equal([0, 2], (await Solve(new() { Codebook = Tensor([3], -Complex.ImaginaryOne, 0.1, -1) })).StateIndices);
+        Assert.Equal(
+            [0, 2], (await Solve(new() { Codebook = Tensor([3], -Complex.ImaginaryOne, 0.1, -1) })).StateIndices);
         Assert.Equal([0.5, 0.25], (await Solve(new() { Fixed = Tensor([2], 0.5, 0.25) })).Coefficients.Values());
         Assert.Single((await Solve(new() { Groups = { 0, 0 } })).Coefficients.Values().Distinct());
         await Solve(new() { Ideal = new() });
@@ -78,9 +86,12 @@ public class CallTests
 
         Assert.Equal(await Drawn(1), await Drawn(1));
         Assert.NotEqual(await Drawn(1), await Drawn(2));
-        Assert.Equal(Termination.IterationLimit, (await server.OptimizeAsync(Paper, new() { MaxIterations = 1 })).Termination);
-        Assert.Equal(Termination.CapUnreachable, (await server.OptimizeAsync(OneLink, new() { MaxLoad = { 0.4 } })).Termination);
-        Assert.True((await server.OptimizeAsync(Paper, new() { Initial = plain.Coefficients })).Iterations < plain.Iterations);
+        Assert.Equal(
+            Termination.IterationLimit, (await server.OptimizeAsync(Paper, new() { MaxIterations = 1 })).Termination);
+        Assert.Equal(
+            Termination.CapUnreachable, (await server.OptimizeAsync(OneLink, new() { MaxLoad = { 0.4 } })).Termination);
+        Assert.True(
+            (await server.OptimizeAsync(Paper, new() { Initial = plain.Coefficients })).Iterations < plain.Iterations);
         Assert.True((await server.OptimizeAsync(Paper, new() { Tolerance = 0.1 })).Iterations < plain.Iterations);
         Assert.True((await server.OptimizeAsync(Small, new() { Sensitivity = true })).Evaluation.HasHeadroom);
         var even = await server.OptimizeAsync(Paper, new() { Objective = Objective.Max });
@@ -101,7 +112,8 @@ public class CallTests
         Assert.Equal((await server.OptimizeAsync(Paper, new() { Method = method })).Untimed(), result.Untimed());
         Assert.Equal(Enumerable.Range(1, result.Iterations), iterations.Select(step => step.Number));
         Assert.All(iterations, step => Assert.Equal(step.Loads.Sum(), step.TotalLoad, 1e-12));
-        Assert.Equal(iterations[1].Loads.Zip(iterations[0].Loads, (a, b) => Math.Abs(a - b)).Max(), iterations[1].Change, 1e-12);
+        Assert.Equal(
+            iterations[1].Loads.Zip(iterations[0].Loads, (a, b) => Math.Abs(a - b)).Max(), iterations[1].Change, 1e-12);
     }
 
     [Fact]
@@ -135,13 +147,15 @@ public class CallTests
         var drop = await server.Client.GenerateNetworkAsync(new() { Scenario = scenario });
 
         var network = drop.Network;
-        Assert.Equal([3, 12, 3, 6, 5, 6, 5, 12], [.. network.Direct.Shape, .. network.BsToRis.Shape, .. network.RisToUe.Shape]);
+        Assert.Equal(
+            [3, 12, 3, 6, 5, 6, 5, 12], [.. network.Direct.Shape, .. network.BsToRis.Shape, .. network.RisToUe.Shape]);
         Assert.Equal((3, 6, 12), (drop.CellPositions.Count, drop.RisPositions.Count, drop.UserPositions.Count));
         Assert.Equal(100, double.Hypot(drop.RisPositions[0].X, drop.RisPositions[0].Y), 1e-9);
         Assert.Equal((1e6, 2, 1e3), (network.Bandwidth, network.TxPower[0], network.Demand[0]));
         Assert.Equal(1e-14, network.NoisePower[0], 1e-24);
         Assert.Equal(drop, await server.Client.GenerateNetworkAsync(new() { Scenario = scenario }));
-        Assert.NotEqual(drop, await server.Client.GenerateNetworkAsync(new() { Scenario = new(scenario) { Seed = 6 } }));
+        Assert.NotEqual(
+            drop, await server.Client.GenerateNetworkAsync(new() { Scenario = new(scenario) { Seed = 6 } }));
         Assert.Equal(Termination.Converged, (await server.OptimizeAsync(network)).Termination);
     }
 
@@ -161,7 +175,8 @@ public class CallTests
                 FieldType.Int32 => 3,
                 _ => field.Name is "min_distance" or "carrier_frequency" ? 1000.0 : 3.0,
             });
-            Assert.False(drop.Equals(await server.Client.GenerateNetworkAsync(new() { Scenario = changed })), field.Name);
+            Assert.False(
+                drop.Equals(await server.Client.GenerateNetworkAsync(new() { Scenario = changed })), field.Name);
         }
     }
 
@@ -176,7 +191,8 @@ public class CallTests
         Assert.Matches(@"^\d+\.\d+\.\d+$", info.Version);
         Assert.Equal(Environment.ProcessorCount, info.Cores);
         Assert.Contains(info.VectorBits, new[] { 128, 256, 512 });
-        Assert.Equal((1000, 5, 70), (info.Limits.MaxMessageBytes, info.Limits.MaxQueuedSolves, info.Limits.MaxIdleSeconds));
+        Assert.Equal(
+            (1000, 5, 70), (info.Limits.MaxMessageBytes, info.Limits.MaxQueuedSolves, info.Limits.MaxIdleSeconds));
         Assert.All(
             Limits.Descriptor.Fields.InFieldNumberOrder(),
             field => Assert.NotEqual("0", field.Accessor.GetValue(info.Limits).ToString()));
@@ -192,7 +208,8 @@ public class CallTests
 
         var files = (await reflection.ResponseStream.ReadAllAsync().SingleAsync()).FileDescriptorResponse;
 
-        var methods = files.FileDescriptorProto.SelectMany(file => FileDescriptorProto.Parser.ParseFrom(file).Service).Single().Method;
+        var methods = files.FileDescriptorProto
+            .SelectMany(file => FileDescriptorProto.Parser.ParseFrom(file).Service).Single().Method;
         Assert.Equal(RisService.Descriptor.Methods.Select(method => method.ToProto()), methods);
         Assert.Equal(ServingStatus.Serving, await server.HealthAsync("risgrpc.v1.RisService"));
     }

@@ -59,7 +59,12 @@ public class LoadTests
         {
             Open = new()
             {
-                Network = new(OneLink) { Direct = Tensor([1, 1024]), BsToRis = Tensor([1, 1, elements]), RisToUe = Tensor([1, elements, 1024]) },
+                Network = new(OneLink)
+                {
+                    Direct = Tensor([1, 1024]),
+                    BsToRis = Tensor([1, 1, elements]),
+                    RisToUe = Tensor([1, elements, 1024]),
+                },
                 Chunked = true,
             },
         };
@@ -119,7 +124,7 @@ public class LoadTests
     {
         await using var server = await TestServer.StartAsync(new() { MaxConcurrentSolves = 1 });
         using var stalled = server.Client.OptimizeStream(Talkative());
-        await TestServer.Until(() => server.Queue.Running == 1);
+        await stalled.ResponseHeadersAsync;
 
         Assert.Equal(Termination.Converged, (await server.OptimizeAsync(Small)).Termination);
 
@@ -145,10 +150,12 @@ public class LoadTests
     public async Task HealthAndInfoAnswerWhileEveryCoreIsBusy()
     {
         await using var server = await TestServer.StartAsync();
-        var solves = await Task.WhenAll(Enumerable.Range(0, Environment.ProcessorCount).Select(_ => server.OccupyAsync()));
+        var solves =
+            await Task.WhenAll(Enumerable.Range(0, Environment.ProcessorCount).Select(_ => server.OccupyAsync()));
 
         Assert.Equal(ServingStatus.Serving, await server.HealthAsync());
-        Assert.Equal(Environment.ProcessorCount, (await server.Client.GetServerInfoAsync(new())).Limits.MaxConcurrentSolves);
+        Assert.Equal(
+            Environment.ProcessorCount, (await server.Client.GetServerInfoAsync(new())).Limits.MaxConcurrentSolves);
         Assert.Equal(Environment.ProcessorCount, server.Queue.Running);
         Array.ForEach(solves, solve => solve.Dispose());
     }

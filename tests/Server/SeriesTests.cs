@@ -5,7 +5,8 @@ namespace RisGrpc.Server.Tests;
 public class SeriesTests
 {
     private static readonly OptimizeSeriesRequest Stop = new() { Stop = new() };
-    private static readonly OptimizeSeriesRequest EndlessSolve = new() { Optimize = new() { Options = Endless, Progress = true } };
+    private static readonly OptimizeSeriesRequest EndlessSolve =
+        new() { Optimize = new() { Options = Endless, Progress = true } };
 
     private static readonly Dictionary<string, (string Field, SeriesUpdate Update)> BadUpdates = new()
     {
@@ -37,7 +38,8 @@ public class SeriesTests
     {
         await using var server = await TestServer.StartAsync();
         using var series = new TestSeries(server);
-        await series.SendAsync(new OptimizeSeriesRequest { Open = new() { Network = Small.WithoutData(), Chunked = true } });
+        await series.SendAsync(
+            new OptimizeSeriesRequest { Open = new() { Network = Small.WithoutData(), Chunked = true } });
         await series.SendChunksAsync(size, Small.Direct, Small.BsToRis, Small.RisToUe);
 
         Assert.NotNull((await series.AnswerAsync()).Ready);
@@ -52,7 +54,8 @@ public class SeriesTests
         await Refused(StatusCode.ResourceExhausted, "request:", server.OptimizeAsync(network));
 
         using var series = new TestSeries(server);
-        await series.SendAsync(new OptimizeSeriesRequest { Open = new() { Network = network.WithoutData(), Chunked = true } });
+        await series.SendAsync(
+            new OptimizeSeriesRequest { Open = new() { Network = network.WithoutData(), Chunked = true } });
         await series.SendChunksAsync(100_000, network.Direct, network.BsToRis, network.RisToUe);
         Assert.NotNull((await series.AnswerAsync()).Ready);
     }
@@ -134,7 +137,8 @@ public class SeriesTests
         await series.OptimizeAsync();
         var held = server.MemoryUsed;
 
-        Assert.NotNull((await series.AskAsync(new() { Update = new() { Direct = next.Direct, RisToUe = next.RisToUe } })).Ready);
+        Assert.NotNull(
+            (await series.AskAsync(new() { Update = new() { Direct = next.Direct, RisToUe = next.RisToUe } })).Ready);
         Assert.Equal((await server.OptimizeAsync(next)).Untimed(), await series.OptimizeAsync());
         Assert.Equal(held, server.MemoryUsed);
     }
@@ -201,9 +205,12 @@ public class SeriesTests
 
         var shapeOnly = new Network { Direct = Tensor([int.MaxValue, int.MaxValue]) };
         await Refused(
-            StatusCode.ResourceExhausted, "direct:", huge.AskAsync(new() { Open = new() { Network = shapeOnly, Chunked = true } }));
+            StatusCode.ResourceExhausted,
+            "direct:",
+            huge.AskAsync(new() { Open = new() { Network = shapeOnly, Chunked = true } }));
 
-        await cutShort.SendAsync(new OptimizeSeriesRequest { Open = new() { Network = Small.WithoutData(), Chunked = true } });
+        await cutShort.SendAsync(
+            new OptimizeSeriesRequest { Open = new() { Network = Small.WithoutData(), Chunked = true } });
         await cutShort.SendChunksAsync(100, Small.Direct);
         await cutShort.CompleteAsync();
         await Refused(StatusCode.InvalidArgument, "bs_to_ris:", cutShort.AnswerAsync());
@@ -222,7 +229,8 @@ public class SeriesTests
 
         var result = (await series.AnswerAsync()).Result;
         Assert.Equal(Termination.Stopped, result.Termination);
-        Assert.Equal((await server.EvaluateAsync(Paper, result.Coefficients)).TotalLoad, result.Evaluation.TotalLoad, 1e-9);
+        Assert.Equal(
+            (await server.EvaluateAsync(Paper, result.Coefficients)).TotalLoad, result.Evaluation.TotalLoad, 1e-9);
         Assert.True(result.Evaluation.TotalLoad < (await series.AnswerAsync()).Evaluation.TotalLoad);
         await series.SendAsync(Stop);
         Assert.Equal(Termination.Converged, (await series.OptimizeAsync()).Termination);

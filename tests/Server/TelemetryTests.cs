@@ -1,5 +1,5 @@
-using System.Diagnostics;
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using System.Diagnostics.Metrics;
 
 namespace RisGrpc.Server.Tests;
@@ -38,7 +38,8 @@ public class TelemetryTests
     public async Task MetricsCountSolvesRefusalsAndTheQueue()
     {
         ConcurrentQueue<string> measured = [];
-        void Record<T>(Instrument instrument, T value, ReadOnlySpan<KeyValuePair<string, object?>> tags, object? state) =>
+        void Record<T>(
+            Instrument instrument, T value, ReadOnlySpan<KeyValuePair<string, object?>> tags, object? state) =>
             measured.Enqueue($"{instrument.Name}[{string.Join(' ', tags.ToArray().Select(tag => tag.Value))}] {value}");
         using var listener = new MeterListener
         {

@@ -47,9 +47,11 @@ public class WatchTests
         List<int> numbers = [];
         using (server.Client.OptimizeAsync(new() { Network = Paper, Options = Endless }))
         {
-            await foreach (var news in watch.ResponseStream.ReadAllAsync().Where(news => news.Iterations.Count > 0).Take(3))
+            var progress = watch.ResponseStream.ReadAllAsync().Where(news => news.Iterations.Count > 0);
+            await foreach (var news in progress.Take(3))
             {
-                Assert.Equal((RunState.Running, V1.Method.Joint, 7), (news.Run.State, news.Run.Method, news.Run.Loads.Count));
+                Assert.Equal(
+                    (RunState.Running, V1.Method.Joint, 7), (news.Run.State, news.Run.Method, news.Run.Loads.Count));
                 numbers.AddRange(news.Iterations.Select(iteration => iteration.Number));
             }
         }

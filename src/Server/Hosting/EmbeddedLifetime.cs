@@ -2,7 +2,9 @@ using Microsoft.Extensions.Hosting;
 
 namespace RisGrpc.Server;
 
-/// <summary>Replaces the host's default lifetime, which would take Ctrl-C and SIGTERM from an embedding program.</summary>
+/// <summary>
+/// Replaces the host's default lifetime, which would take Ctrl-C and SIGTERM from an embedding program.
+/// </summary>
 internal sealed class EmbeddedLifetime : IHostLifetime
 {
     public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;

@@ -24,7 +24,8 @@ internal sealed class Listeners(ServerSettings settings)
 
     public string GrpcAddress => _grpc!.IPEndPoint!.ToString();
 
-    public Uri? MonitorUrl => _monitor is null ? null : new($"http{(_tls is null ? "" : "s")}://{_monitor.IPEndPoint}/");
+    public Uri? MonitorUrl =>
+        _monitor is null ? null : new($"http{(_tls is null ? "" : "s")}://{_monitor.IPEndPoint}/");
 
     public bool IsForMonitor(HttpContext http) => http.Connection.LocalPort == _monitor?.IPEndPoint!.Port;
 
@@ -67,7 +68,8 @@ internal sealed class Listeners(ServerSettings settings)
         catch (Exception error) when (error is CryptographicException or ArgumentException)
         {
             throw new ArgumentException(
-                "--tls-cert and --tls-key must be PEM files with a certificate and its unencrypted private key.", error);
+                "--tls-cert and --tls-key must be PEM files with a certificate and its unencrypted private key.",
+                error);
         }
     }
 

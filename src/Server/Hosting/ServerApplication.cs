@@ -33,7 +33,8 @@ internal static class ServerApplication
         var gatekeeper = app.Services.GetRequiredService<Gatekeeper>();
         var shared = settings.ApiKey is not null && !System.Net.IPAddress.IsLoopback(settings.ListenAddress);
         var page = new MonitorPage(app.Services.GetRequiredService<RunRegistry>(), gatekeeper, anyHostName: shared);
-        app.Use((http, next) => listeners.IsForMonitor(http) ? page.ServeAsync(http) : gatekeeper.GuardGrpcAsync(http, next));
+        app.Use((http, next) =>
+            listeners.IsForMonitor(http) ? page.ServeAsync(http) : gatekeeper.GuardGrpcAsync(http, next));
         app.MapGrpcService<RisEndpoint>();
         app.MapGrpcHealthChecksService();
         app.MapGrpcReflectionService();
@@ -79,7 +80,8 @@ internal static class ServerApplication
 
     private sealed class ServingCheck(IHostApplicationLifetime lifetime) : IHealthCheck
     {
-        public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken) =>
+        public Task<HealthCheckResult> CheckHealthAsync(
+            HealthCheckContext context, CancellationToken cancellationToken) =>
             Task.FromResult(lifetime.ApplicationStopping.IsCancellationRequested
                 ? HealthCheckResult.Unhealthy()
                 : HealthCheckResult.Healthy());

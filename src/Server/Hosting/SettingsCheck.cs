@@ -13,14 +13,16 @@ internal static class SettingsCheck
     {
         Require(settings.Port is >= 0 and <= IPEndPoint.MaxPort, "--port must be from 0 to 65535.");
         Require(
-            settings.MonitorPort is null or (>= 0 and <= IPEndPoint.MaxPort), "--monitor-port must be from 0 to 65535.");
+            settings.MonitorPort is null or (>= 0 and <= IPEndPoint.MaxPort),
+            "--monitor-port must be from 0 to 65535.");
         Require(
             settings.MonitorPort != settings.Port || settings.Port == 0, "--monitor-port must differ from --port.");
         Require(
             settings.ApiKey is null || (settings.ApiKey.Length > 0 && settings.ApiKey.All(c => c is > ' ' and <= '~')),
             "The key must be one or more printable ASCII characters without spaces.");
         Require(
-            IPAddress.IsLoopback(settings.ListenAddress) || settings.ApiKey is not null || settings.AllowUnauthenticated,
+            IPAddress.IsLoopback(settings.ListenAddress) || settings.ApiKey is not null
+                || settings.AllowUnauthenticated,
             $"Listening on {settings.Host} lets other machines in. Give a key (--api-key-file or RISGRPC_API_KEY), " +
             "or pass --allow-unauthenticated.");
         Require(settings.TlsKeyFile is null || settings.TlsCertificateFile is not null, "--tls-key needs --tls-cert.");

@@ -6,7 +6,9 @@ using RisGrpc.V1;
 
 namespace RisGrpc.Server;
 
-/// <summary>Has the runtime compile the whole path of a call, from socket to kernel, before the first caller comes.</summary>
+/// <summary>
+/// Has the runtime compile the whole path of a call, from socket to kernel, before the first caller comes.
+/// </summary>
 internal static class WarmUp
 {
     private const int PrefixBytes = 5;
@@ -51,7 +53,8 @@ internal static class WarmUp
     private static async Task CallAsync(Network network, CancellationToken cancel)
     {
         var key = RandomNumberGenerator.GetHexString(32);
-        await using var server = await RisServer.StartAsync(new() { Port = 0, ApiKey = key, ExportTelemetry = false }, cancel);
+        await using var server =
+            await RisServer.StartAsync(new() { Port = 0, ApiKey = key, ExportTelemetry = false }, cancel);
 
         // The runtime's HTTP client is compiled already, which a gRPC client is not.
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false })

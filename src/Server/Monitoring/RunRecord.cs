@@ -2,7 +2,9 @@ using RisGrpc.V1;
 
 namespace RisGrpc.Server;
 
-/// <summary>One solve as watchers see it. The solver only appends to it; watchers take copies when they are ready.</summary>
+/// <summary>
+/// One solve as watchers see it. The solver only appends to it; watchers take copies when they are ready.
+/// </summary>
 internal sealed class RunRecord(Run run)
 {
     private const int MaxKeptLoads = 8192;
@@ -31,7 +33,8 @@ internal sealed class RunRecord(Run run)
 
             _kept.Enqueue(iteration);
             _count++;
-            (_loads, run.Iterations, run.ElapsedSeconds) = (iteration.Loads, iteration.Number, iteration.ElapsedSeconds);
+            (_loads, run.Iterations, run.ElapsedSeconds) =
+                (iteration.Loads, iteration.Number, iteration.ElapsedSeconds);
         }
     }
 

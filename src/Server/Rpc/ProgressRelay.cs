@@ -4,7 +4,9 @@ using RisGrpc.V1;
 
 namespace RisGrpc.Server;
 
-/// <summary>Sends a solve's iterations as they happen. A slow reader loses the oldest, and never holds the solver.</summary>
+/// <summary>
+/// Sends a solve's iterations as they happen. A slow reader loses the oldest, and never holds the solver.
+/// </summary>
 internal static class ProgressRelay
 {
     private const int MaxWaitingLoads = 1 << 16;

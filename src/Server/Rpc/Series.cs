@@ -116,7 +116,8 @@ internal sealed class Series : IDisposable
                     : Solve(null);
                 return new() { Result = await solve };
             case { Evaluate: { Coefficients: var coefficients, Sensitivity: var sensitivity } }:
-                return new() { Evaluation = await _path.EvaluateAsync(network, coefficients, sensitivity, _call.Cancel) };
+                var evaluation = await _path.EvaluateAsync(network, coefficients, sensitivity, _call.Cancel);
+                return new() { Evaluation = evaluation };
             case { RequestCase: Kind.Open }:
                 throw Refusals.Invalid("open", "the series is open already. Send an update, or start another series.");
             default:

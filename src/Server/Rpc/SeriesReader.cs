@@ -26,7 +26,8 @@ internal sealed class SeriesReader(RequestReader messages, Func<MemoryLease> new
     /// <summary>Reads the opening, with its chunks.</summary>
     public async Task<HeldNetwork> OpenAsync(MemoryLease memory, Func<Network?, HeldNetwork> hold)
     {
-        var request = await MoveNextAsync() ? await messages.ReadAsync<OptimizeSeriesRequest>(memory, idle.Token) : null;
+        var request =
+            await MoveNextAsync() ? await messages.ReadAsync<OptimizeSeriesRequest>(memory, idle.Token) : null;
         var open = request?.Open ?? throw Refusals.Invalid("open", "must be the first request of a series");
         var network = hold(open.Network);
         if (open.Chunked)

@@ -38,7 +38,8 @@ internal sealed class ServiceBinding(ServerSettings settings, MemoryBudget budge
         where TResponse : class, IMessage
     {
         var method = new Method<IMessage, TResponse>(
-            MethodType.DuplexStreaming, RisService.Descriptor.FullName, name, Sending<IMessage>(), Sending<TResponse>());
+            MethodType.DuplexStreaming, RisService.Descriptor.FullName, name,
+            Sending<IMessage>(), Sending<TResponse>());
         methods.AddDuplexStreamingMethod(method, [], async (endpoint, _, responses, context) =>
         {
             using var call = new Call<TResponse>(context, responses, settings, budget);

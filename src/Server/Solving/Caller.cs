@@ -6,4 +6,5 @@ namespace RisGrpc.Server;
 /// <param name="Span">The caller's span, from its W3C trace headers.</param>
 /// <param name="Cancel">Fires when nobody waits for the result any more.</param>
 /// <param name="Stop">Fires when the caller wants the best point so far.</param>
-internal readonly record struct Caller(ActivityContext Span, CancellationToken Cancel, CancellationToken Stop = default);
+internal readonly record struct Caller(
+    ActivityContext Span, CancellationToken Cancel, CancellationToken Stop = default);

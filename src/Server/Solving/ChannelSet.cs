@@ -2,7 +2,9 @@ using RisGrpc.Core;
 
 namespace RisGrpc.Server;
 
-/// <summary>The channel tensors of a network or an update, unchecked, in the order in which their chunks come.</summary>
+/// <summary>
+/// The channel tensors of a network or an update, unchecked, in the order in which their chunks come.
+/// </summary>
 internal sealed class ChannelSet
 {
     private static readonly string[] Names = ["direct", "bs_to_ris", "ris_to_ue", "cascaded"];

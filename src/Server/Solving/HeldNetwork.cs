@@ -2,7 +2,9 @@ using RisGrpc.Core;
 
 namespace RisGrpc.Server;
 
-/// <summary>A call's network, with room in the memory budget to solve it. One thread at a time may use or change it.</summary>
+/// <summary>
+/// A call's network, with room in the memory budget to solve it. One thread at a time may use or change it.
+/// </summary>
 internal sealed class HeldNetwork : IDisposable
 {
     private readonly MemoryLease _memory;

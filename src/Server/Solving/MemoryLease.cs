@@ -40,7 +40,8 @@ internal sealed class MemoryLease(MemoryBudget budget, MemoryLease? beside = nul
     {
         if (bytes > int.MaxValue)
         {
-            throw Refusals.TooLarge(field, $"takes {bytes} bytes as complex128, and one tensor may have {int.MaxValue}");
+            throw Refusals.TooLarge(
+                field, $"takes {bytes} bytes as complex128, and one tensor may have {int.MaxValue}");
         }
 
         Reserve(bytes, field);

@@ -42,7 +42,8 @@ internal sealed class SolvePath(ServerSettings settings, SolveQueue queue, RunRe
     public Task CheckAsync(HeldNetwork network, CancellationToken cancel) =>
         queue.RunAsync(() => network.Checked, cancel);
 
-    public async Task UpdateAsync(HeldNetwork network, NetworkUpdate update, MemoryLease memory, CancellationToken cancel)
+    public async Task UpdateAsync(
+        HeldNetwork network, NetworkUpdate update, MemoryLease memory, CancellationToken cancel)
     {
         // Only new channels are work enough to wait for a core.
         if (!update.Tensors.Given.Any())
@@ -68,7 +69,8 @@ internal sealed class SolvePath(ServerSettings settings, SolveQueue queue, RunRe
         if (bytes > settings.MaxMessageBytes)
         {
             throw Refusals.TooLarge(
-                "scenario", $"gives {bytes} bytes, and one message may have {settings.MaxMessageBytes} (--max-message-mb)");
+                "scenario",
+                $"gives {bytes} bytes, and one message may have {settings.MaxMessageBytes} (--max-message-mb)");
         }
 
         // The drop, and its copy on the way out.
@@ -76,7 +78,9 @@ internal sealed class SolvePath(ServerSettings settings, SolveQueue queue, RunRe
         return queue.RunAsync(() => Outputs.Drop(scenario.Generate(cancel)), cancel);
     }
 
-    /// <summary>Refuses new work, and lets running solves go on for the grace before they return their best point.</summary>
+    /// <summary>
+    /// Refuses new work, and lets running solves go on for the grace before they return their best point.
+    /// </summary>
     public async Task DrainAsync(TimeSpan grace)
     {
         _graceOver.CancelAfter(grace);
@@ -101,6 +105,7 @@ internal sealed class SolvePath(ServerSettings settings, SolveQueue queue, RunRe
         {
             Cancel = caller.Cancel,
             Stop = stop.Token,
+            MaxThreads = Math.Min(settings.MaxConcurrentSolves, Environment.ProcessorCount),
             ExactIterations = report is not null,
             OnIteration = (in step) =>
             {

@@ -15,7 +15,9 @@ internal static class BorrowingParser
     // A packed integer of one byte takes four in a list that grows by doubling, and is then copied once.
     private const int BytesPerScalarByte = 16;
 
-    /// <summary>Fills <paramref name="message"/>, and returns an estimate of the memory that its objects take.</summary>
+    /// <summary>
+    /// Fills <paramref name="message"/>, and returns an estimate of the memory that its objects take.
+    /// </summary>
     public static long Merge(IMessage message, ReadOnlyMemory<byte> input)
     {
         long objectBytes = 0;

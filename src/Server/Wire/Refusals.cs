@@ -14,7 +14,8 @@ internal static class Refusals
     // Each fault travels three times, twice in base64, and some clients drop trailers past 8 kB.
     private const int MaxFaultCharacters = 1500;
 
-    public static RpcException Invalid(string field, string problem) => Faults(Code.InvalidArgument, [(field, problem)]);
+    public static RpcException Invalid(string field, string problem) =>
+        Faults(Code.InvalidArgument, [(field, problem)]);
 
     public static RpcException TooLarge(string field, string problem) =>
         Faults(Code.ResourceExhausted, [(field, problem)]);
@@ -66,7 +67,8 @@ internal static class Refusals
             }
 
             var description = problem.Length > MaxFaultCharacters ? problem[..MaxFaultCharacters] + "..." : problem;
-            details.FieldViolations.Add(new BadRequest.Types.FieldViolation { Field = field, Description = description });
+            details.FieldViolations.Add(
+                new BadRequest.Types.FieldViolation { Field = field, Description = description });
         }
 
         return new Google.Rpc.Status

@@ -22,7 +22,9 @@ internal sealed class RequestReader(PipeReader body, int maxMessageBytes)
     /// <summary>The number of the current message's first field, or 0.</summary>
     public int FirstField { get; private set; }
 
-    /// <summary>The payload's length, where the current message is one length-delimited field and nothing else.</summary>
+    /// <summary>
+    /// The payload's length, where the current message is one length-delimited field and nothing else.
+    /// </summary>
     public long? SoleFieldLength { get; private set; }
 
     /// <summary>Moves to the next message, past whatever is left of the current one. False at the end.</summary>

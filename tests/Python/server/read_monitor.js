@@ -13,7 +13,7 @@ async function shown(page) {
       rows: [...document.querySelectorAll("#runs tr")].map((row) => [...row.cells].map((cell) => cell.textContent)),
       elementsInLabels: document.querySelectorAll("#runs td *, h2 *").length,
       loads: loadChart.data.slice(1),
-      inkAtOne: atOne.filter((value, index) => index % 4 === 0 && value < 60 && atOne[index + 3] > 100).length / bbox.width,
+      inkAtOne: atOne.filter((red, at) => at % 4 === 0 && red < 60 && atOne[at + 3] > 100).length / bbox.width,
       totals: convergenceChart.data[1],
       logarithmic: convergenceChart.scales.y.distr === 3,
     };
@@ -24,7 +24,7 @@ async function shown(page) {
   const args = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"];
   const browser = await require(playwright).chromium.launch({ executablePath, args });
   try {
-    const page = await browser.newPage({ viewport: { width: 1200, height: 640 }, httpCredentials: { username: "", password } });
+    const page = await browser.newPage({ httpCredentials: { username: "", password } });
     const [requests, errors] = [[], []];
     page.setDefaultTimeout(120_000);
     page.on("request", (request) => requests.push(request.url()));

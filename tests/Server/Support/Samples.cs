@@ -71,7 +71,7 @@ internal static class Samples
         Shape = { tensor.Shape },
         ElementType = ElementType.Complex64,
         Data = ByteString.CopyFrom(MemoryMarshal.AsBytes(
-            tensor.Values().Select(value => new Vector2((float)value.Real, (float)value.Imaginary)).ToArray().AsSpan())),
+            Array.ConvertAll(tensor.Values(), z => new Vector2((float)z.Real, (float)z.Imaginary)).AsSpan())),
     };
 
     public static Tensor WithoutData(this Tensor tensor) => new(tensor) { Data = ByteString.Empty };

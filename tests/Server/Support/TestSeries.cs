@@ -46,7 +46,8 @@ internal sealed class TestSeries(TestServer server) : IDisposable
     public async Task AssertRefusalAsync(StatusCode code, string start)
     {
         var refusal = (await AnswerAsync()).Refusal;
-        Assert.StartsWith($"{code} {start}", $"{(StatusCode?)refusal?.Code} {refusal?.Message}", StringComparison.Ordinal);
+        Assert.StartsWith(
+            $"{code} {start}", $"{(StatusCode?)refusal?.Code} {refusal?.Message}", StringComparison.Ordinal);
     }
 
     public Task CompleteAsync() => _call.RequestStream.CompleteAsync();

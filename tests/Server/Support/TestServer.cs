@@ -7,7 +7,9 @@ using Microsoft.Extensions.Logging;
 
 namespace RisGrpc.Server.Tests;
 
-/// <summary>A server on a loopback socket. It fails its test if it logs anything or keeps any of its memory budget.</summary>
+/// <summary>
+/// A server on a loopback socket. It fails its test if it logs anything or keeps any of its memory budget.
+/// </summary>
 internal sealed class TestServer : IAsyncDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
@@ -19,7 +21,8 @@ internal sealed class TestServer : IAsyncDisposable
     private TestServer(RisServer server, LogRecorder log)
     {
         (Server, _log) = (server, log);
-        (Queue, _budget) = (server.Services.GetRequiredService<SolveQueue>(), server.Services.GetRequiredService<MemoryBudget>());
+        Queue = server.Services.GetRequiredService<SolveQueue>();
+        _budget = server.Services.GetRequiredService<MemoryBudget>();
         Channel = Connect(new());
         Client = new(Channel);
     }
@@ -37,7 +40,8 @@ internal sealed class TestServer : IAsyncDisposable
     public static async Task<TestServer> StartAsync(ServerSettings? settings = null)
     {
         var log = new LogRecorder();
-        return new(await RisServer.StartAsync((settings ?? new()) with { Port = 0, Log = log, ExportTelemetry = false }), log);
+        settings = (settings ?? new()) with { Port = 0, Log = log, ExportTelemetry = false };
+        return new(await RisServer.StartAsync(settings), log);
     }
 
     public static async Task Until(Func<bool> condition)
@@ -105,7 +109,11 @@ internal sealed class TestServer : IAsyncDisposable
         public bool IsEnabled(LogLevel logLevel) => true;
 
         public void Log<TState>(
-            LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+            LogLevel logLevel,
+            EventId eventId,
+            TState state,
+            Exception? exception,
+            Func<TState, Exception?, string> formatter) =>
             Lines.Enqueue($"{logLevel}: {formatter(state, exception)} {exception}");
 
         public void Dispose()

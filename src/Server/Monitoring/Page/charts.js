@@ -50,7 +50,10 @@ export const loadChart = chart("loads", {
 });
 
 export const convergenceChart = chart("convergence", {
-  scales: { x: { time: false, range: (_, first, last) => [first ?? 0, Math.max(last ?? 0, first + 1)] }, y: { distr: 3 } },
+  scales: {
+    x: { time: false, range: (_, first, last) => [first ?? 0, Math.max(last ?? 0, first + 1)] },
+    y: { distr: 3 },
+  },
   axes: [
     { label: "Iteration", incrs: WHOLE_STEPS },
     {
@@ -61,7 +64,7 @@ export const convergenceChart = chart("convergence", {
   series: [
     { label: "Iteration" },
     { label: "Total load", stroke: BLUE, width: 2, value: legendValue },
-    { label: "Largest change", stroke: AMBER, width: 2, value: legendValue },
+    { label: "Change", stroke: AMBER, width: 2, value: legendValue },
   ],
   cursor: { drag: { x: false } },
 });

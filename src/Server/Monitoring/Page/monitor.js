@@ -7,7 +7,7 @@ const MAX_ITERATIONS = 5000;
 
 const runs = new Map();
 const [list, title, status, follow] = ["runs", "title", "status", "follow"].map((id) => document.getElementById(id));
-const columns = [...document.querySelectorAll("th")].map((heading) => heading.className);
+const columns = [...document.querySelectorAll(".list th")].map((heading) => heading.className);
 let selected = null;
 let renderPending = false;
 
@@ -66,7 +66,9 @@ function fillRow({ row, run }) {
 
 function describe(run) {
   const overloaded = run.loads.filter((load) => load > 1).length;
-  const load = run.loads.length ? `, total load ${formatTotal(run)}, ${overloaded} of ${run.cells} cells overloaded` : "";
+  const load = run.loads.length
+    ? `, total load ${formatTotal(run)}, ${overloaded} of ${run.cells} cells overloaded`
+    : "";
   return `Run ${run.id}: ${formatState(run)}${load}${run.label && ` · ${run.label}`}`;
 }
 
