@@ -42,7 +42,7 @@ def call_error(call: Any, endpoint: Endpoint) -> RisError:
     if code == StatusCode.UNAVAILABLE:
         return _unavailable(endpoint, details)
     if code == StatusCode.UNAUTHENTICATED:
-        return UnauthenticatedError(f"The key for {endpoint} is missing or wrong: pass api_key= or set RISGRPC_API_KEY.")
+        return UnauthenticatedError(f"{endpoint}: wrong or missing key. Pass api_key= or set RISGRPC_API_KEY.")
     if code == StatusCode.DEADLINE_EXCEEDED:
         return DeadlineError(f"{endpoint}: {details}")
     return RisError(f"{endpoint} answered {code.name}: {details}")
