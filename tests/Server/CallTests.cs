@@ -1,3 +1,4 @@
+using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using static Grpc.Reflection.V1.ServerReflection;
 using static Grpc.Health.V1.HealthCheckResponse.Types;
@@ -157,6 +158,28 @@ public class CallTests
         Assert.NotEqual(
             drop, await server.Client.GenerateNetworkAsync(new() { Scenario = new(scenario) { Seed = 6 } }));
         Assert.Equal(Termination.Converged, (await server.OptimizeAsync(network)).Termination);
+    }
+
+    [Fact]
+    public async Task ALargeDropArrivesWholeOrCanBeLeftUnread()
+    {
+        await using var server = await TestServer.StartAsync();
+        var request = new GenerateNetworkRequest { Scenario = new() { Cells = 19 } };
+
+        Assert.Equal(
+            Outputs.Drop(new Core.Scenario { Cells = 19 }.Generate()),
+            await server.Client.GenerateNetworkAsync(request));
+
+        var method = new Method<GenerateNetworkRequest, byte[]>(
+            MethodType.ServerStreaming,
+            RisService.Descriptor.FullName,
+            "GenerateNetwork",
+            Marshallers.Create(message => message.ToByteArray(), GenerateNetworkRequest.Parser.ParseFrom),
+            Marshallers.Create(bytes => bytes, bytes => bytes));
+        using var unread = server.Channel.CreateCallInvoker().AsyncServerStreamingCall(method, null, default, request);
+        await unread.ResponseHeadersAsync;
+        Assert.Equal(0, server.Queue.Running);
+        Assert.True(server.MemoryUsed > 8 * Mebibyte);
     }
 
     [Fact]

@@ -1,6 +1,8 @@
+using System.Buffers.Binary;
 using System.Diagnostics;
 using Google.Protobuf;
 using Grpc.Core;
+using Microsoft.AspNetCore.Http.Features;
 
 namespace RisGrpc.Server;
 
@@ -12,6 +14,8 @@ internal sealed class Call<TResponse>(
 {
     // Kestrel buffers this much of a response without waiting for the caller to read.
     private const int BufferedBytes = 64 * 1024;
+    private const int LargeMessageBytes = 4 * ServerSettings.Mebibyte;
+    private const int SliceBytes = 512 * 1024;
     private static readonly WriteOptions WithoutFlush = new(WriteFlags.BufferHint);
 
     private HeldNetwork? _network;
@@ -62,10 +66,11 @@ internal sealed class Call<TResponse>(
     /// <param name="moreFollows">Lets a small message share its packet with the next one, or with the trailers.</param>
     public async Task WriteAsync(TResponse response, bool moreFollows = false)
     {
-        _unflushedBytes = moreFollows ? _unflushedBytes + response.CalculateSize() : BufferedBytes;
+        var size = response.CalculateSize();
+        _unflushedBytes = moreFollows ? _unflushedBytes + size : BufferedBytes;
         responses.WriteOptions = _unflushedBytes < BufferedBytes ? WithoutFlush : null;
         _unflushedBytes = _unflushedBytes < BufferedBytes ? _unflushedBytes : 0;
-        var writing = responses.WriteAsync(response);
+        var writing = size > LargeMessageBytes ? WriteInSlicesAsync(response, size) : responses.WriteAsync(response);
         using var idle = writing.IsCompleted ? null : new IdleTimer(settings.MaxIdle, CancellationToken.None);
         using var abort = idle?.Token.Register(context.GetHttpContext().Abort);
         await writing;
@@ -84,4 +89,22 @@ internal sealed class Call<TResponse>(
         _network = null;
         Memory.Dispose();
     }
+
+    /// <summary>
+    /// The framework would copy the whole message before it sent a byte. Protobuf only writes synchronously, so a
+    /// thread of its own waits for the caller to read.
+    /// </summary>
+    private Task WriteInSlicesAsync(TResponse response, int size) => Task.Factory.StartNew(
+        () =>
+        {
+            var http = context.GetHttpContext();
+            http.Features.GetRequiredFeature<IHttpBodyControlFeature>().AllowSynchronousIO = true;
+            Span<byte> prefix = [0, 0, 0, 0, 0];
+            BinaryPrimitives.WriteInt32BigEndian(prefix[1..], size);
+            var body = new BufferedStream(http.Response.Body, SliceBytes);
+            body.Write(prefix);
+            response.WriteTo(body);
+            body.Flush();
+        },
+        TaskCreationOptions.LongRunning);
 }

@@ -6,6 +6,8 @@ namespace RisGrpc.Server;
 internal sealed class RisEndpoint(
     ServerSettings settings, SolvePath path, MemoryBudget budget, RunRegistry runs, Telemetry telemetry)
 {
+    private const int LargeDropBytes = 8 * ServerSettings.Mebibyte;
+
     public async Task OptimizeAsync(Call<OptimizeResponse> call)
     {
         var request = await call.ReadAsync<OptimizeRequest>();
@@ -45,6 +47,13 @@ internal sealed class RisEndpoint(
         var request = await call.ReadAsync<GenerateNetworkRequest>();
         var drop = await path.GenerateAsync(request.Scenario, call.Memory, call.Cancel);
         await call.WriteAsync(drop);
+
+        // Left alone, the collector lets several large drops pile up before it frees one.
+        if (drop.CalculateSize() > LargeDropBytes)
+        {
+            drop.Network = null;
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
     }
 
     public async Task GetInfoAsync(Call<GetServerInfoResponse> call)

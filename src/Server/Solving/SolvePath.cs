@@ -73,8 +73,7 @@ internal sealed class SolvePath(ServerSettings settings, SolveQueue queue, RunRe
                 $"gives {bytes} bytes, and one message may have {settings.MaxMessageBytes} (--max-message-mb)");
         }
 
-        // The drop, and its copy on the way out.
-        memory.Reserve(2 * bytes, "scenario");
+        memory.Reserve(bytes, "scenario");
         return queue.RunAsync(() => Outputs.Drop(scenario.Generate(cancel)), cancel);
     }
 
