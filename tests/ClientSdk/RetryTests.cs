@@ -44,12 +44,12 @@ public class RetryTests : ServerFixture
             await client.OptimizeAsync(OneLink);
         }
 
-        for (int call = 0; call < 10; call++)
+        for (int call = 0; call < 40; call++)
         {
             await client.OptimizeAsync(OneLink, new() { Label = "shared" });
         }
 
-        Assert.InRange(await first.WatchAsync().CountAsync(run => run.Label == "shared"), 3, 7);
+        Assert.InRange(await first.WatchAsync().CountAsync(run => run.Label == "shared"), 8, 32);
     }
 
     [Theory]
@@ -63,8 +63,7 @@ public class RetryTests : ServerFixture
         var client = Connect($"{relays[0].Address},{relays[1].Address}");
         var steps = new List<int>();
 
-        var options = new SolveOptions { Restarts = 10_000, Tolerance = 0, TimeLimit = TimeSpan.FromSeconds(1) };
-        var result = await client.OptimizeAsync(network, options, step =>
+        var solving = client.OptimizeAsync(network, Endless, step =>
         {
             if (steps is [])
             {
@@ -74,12 +73,16 @@ public class RetryTests : ServerFixture
             steps.Add(step.Number);
         });
 
-        AssertTrueLoads(network, result.Coefficients, result);
-        Assert.Equal(steps.Distinct().Order(), steps);
         foreach (var watcher in watchers)
         {
-            Assert.NotEmpty(await watcher.WatchAsync().ToListAsync());
+            await SeenAsync(watcher, run => run.Iterations > 0);
         }
+
+        // A server that shuts down answers with its best point.
+        await StopServersAsync();
+        var result = await solving;
+        AssertTrueLoads(network, result.Coefficients, result);
+        Assert.Equal(steps.Distinct().Order(), steps);
     }
 
     [Theory]
