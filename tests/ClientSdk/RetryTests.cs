@@ -75,7 +75,7 @@ public class RetryTests : ServerFixture
 
         foreach (var watcher in watchers)
         {
-            await SeenAsync(watcher, run => run.Iterations > 0);
+            await await Task.WhenAny(SeenAsync(watcher, run => run.Iterations > 0), solving);
         }
 
         // A server that shuts down answers with its best point.
@@ -83,6 +83,19 @@ public class RetryTests : ServerFixture
         var result = await solving;
         AssertTrueLoads(network, result.Coefficients, result);
         Assert.Equal(steps.Distinct().Order(), steps);
+    }
+
+    [Fact]
+    public async Task AReplicaThatAcceptsConnectionsButDropsThemLosesNoCall()
+    {
+        var dropping = Own(new Relay(Server.Address));
+        dropping.Cut();
+        var client = Connect($"{dropping.Address},{Server.Address}");
+
+        for (int call = 0; call < 300; call++)
+        {
+            Assert.Equal(1, (await client.EvaluateAsync(OneLink)).TotalLoad, 1e-10);
+        }
     }
 
     [Theory]

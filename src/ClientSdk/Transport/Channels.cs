@@ -10,7 +10,7 @@ namespace RisGrpc.Transport;
 /// <summary>Opens the gRPC channel to one or several addresses.</summary>
 internal static class Channels
 {
-    public static GrpcChannel Open(IReadOnlyList<string> addresses, string? rootCertificate)
+    public static (GrpcChannel Channel, bool Balanced) Open(IReadOnlyList<string> addresses, string? rootCertificate)
     {
         Uri[] servers = [.. addresses.Select(Parse)];
         if (servers.DistinctBy(server => server.Scheme).Count() != 1)
@@ -47,13 +47,13 @@ internal static class Channels
         };
         if (servers is [var only] && (only.HostNameType != UriHostNameType.Dns || only.IsLoopback))
         {
-            return GrpcChannel.ForAddress(only, options);
+            return (GrpcChannel.ForAddress(only, options), false);
         }
 
         options.ServiceConfig = new() { LoadBalancingConfigs = { new RoundRobinConfig() } };
         options.ServiceProvider = new Resolvers(servers);
-        return GrpcChannel.ForAddress(
-            servers is [var name] ? $"dns:///{name.IdnHost}:{name.Port}" : "static:///risgrpc", options);
+        string target = servers is [var name] ? $"dns:///{name.IdnHost}:{name.Port}" : "static:///risgrpc";
+        return (GrpcChannel.ForAddress(target, options), true);
     }
 
     private static Uri Parse(string address)

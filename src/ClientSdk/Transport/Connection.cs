@@ -9,12 +9,13 @@ namespace RisGrpc.Transport;
 /// <summary>The way to the servers: the stub, the key, typed errors and retries.</summary>
 internal sealed class Connection : IDisposable
 {
-    private const int ReconnectAttempts = 6;
+    private const int ReconnectPauses = 6;
 
     private readonly GrpcChannel channel;
     private readonly Metadata? headers;
     private readonly IReadOnlyList<string> addresses;
     private readonly TimeSpan busyTimeout;
+    private readonly int triesBetweenPauses;
     private volatile bool disposed;
 
     public Connection(IReadOnlyList<string> addresses, ClientOptions options)
@@ -29,7 +30,10 @@ internal sealed class Connection : IDisposable
                 : throw new InvalidInputException("api_key: may hold only printable ASCII characters");
         }
 
-        channel = Channels.Open(addresses, options.RootCertificate);
+        // The balancer takes a replica that accepts connections for healthy, even if it then drops them, as a port
+        // forwarder does. Each try may pick it again, so it takes many to be sure of reaching another.
+        (channel, bool balanced) = Channels.Open(addresses, options.RootCertificate);
+        triesBetweenPauses = balanced ? 5 : 1;
         Stub = new(channel);
     }
 
@@ -58,9 +62,10 @@ internal sealed class Connection : IDisposable
                 losses = 0;
                 pause = busy.RetryAfter + Backoff(refusals++);
             }
-            catch (ServerUnavailableException lost) when (reconnect && losses < ReconnectAttempts && !IsTls(lost))
+            catch (ServerUnavailableException lost)
+                when (reconnect && losses < ReconnectPauses * triesBetweenPauses && !IsTls(lost))
             {
-                pause = Backoff(losses++);
+                pause = ++losses % triesBetweenPauses == 0 ? Backoff(losses / triesBetweenPauses - 1) : TimeSpan.Zero;
             }
 
             await Task.Delay(pause, cancellation).ConfigureAwait(false);
