@@ -55,33 +55,30 @@ public class RetryTests : ServerFixture
     [Theory]
     [InlineData(2000)]
     [InlineData(8000)]
-    public async Task ASolveWhoseReplicaIsLostEndsOnAnother(int elements)
+    public async Task ASolveWhoseReplicaIsLostGoesOnAtAnother(int elements)
     {
-        var (network, other) = (Random(1, elements), await StartAsync(new()));
-        Relay[] relays = [Own(new Relay(Server.Address)), Own(new Relay(other.Address))];
-        RisClient[] watchers = [Client, Connect(other.Address)];
+        RisServer[] servers = [Server, await StartAsync(new())];
+        Relay[] relays = [.. servers.Select(server => Own(new Relay(server.Address)))];
         var client = Connect($"{relays[0].Address},{relays[1].Address}");
-        var steps = new List<int>();
+        var (steps, lastOfLost) = (new List<int>(), 0);
 
-        var solving = client.OptimizeAsync(network, Endless, step =>
+        await foreach (var step in client.OptimizeStream(Random(1, elements), Endless))
         {
-            if (steps is [])
-            {
-                relays.MaxBy(relay => relay.BytesUp)!.Cut();
-            }
-
             steps.Add(step.Number);
-        });
-
-        foreach (var watcher in watchers)
-        {
-            await await Task.WhenAny(SeenAsync(watcher, run => run.Iterations > 0), solving);
+            if (steps.Count == 3)
+            {
+                int lost = relays[0].BytesUp > relays[1].BytesUp ? 0 : 1;
+                relays[lost].Cut();
+                var run = await SeenAsync(Connect(servers[lost].Address), run => run.State == RunState.Abandoned);
+                lastOfLost = run.Iterations;
+            }
+            else if (steps.Count > 3 && step.Number > lastOfLost)
+            {
+                break;
+            }
         }
 
-        // A server that shuts down answers with its best point.
-        await StopServersAsync();
-        var result = await solving;
-        AssertTrueLoads(network, result.Coefficients, result);
+        Assert.InRange(lastOfLost, 3, steps[^1] - 1);
         Assert.Equal(steps.Distinct().Order(), steps);
     }
 

@@ -26,7 +26,10 @@ public abstract class ServerFixture : IAsyncLifetime
     public async Task DisposeAsync()
     {
         owned.ForEach(thing => thing.Dispose());
-        await StopServersAsync();
+        foreach (var server in servers)
+        {
+            await server.DisposeAsync();
+        }
     }
 
     /// <summary>Waits until a watcher of the server sees a solve that matches.</summary>
@@ -40,12 +43,6 @@ public abstract class ServerFixture : IAsyncLifetime
     {
         servers.Add(await RisServer.StartAsync(settings with { Port = 0, ShutdownGrace = TimeSpan.Zero }));
         return servers[^1];
-    }
-
-    protected async Task StopServersAsync()
-    {
-        await Task.WhenAll(servers.Select(server => server.DisposeAsync().AsTask()));
-        servers.Clear();
     }
 
     protected RisClient Connect(string address, ClientOptions? options = null) => Own(new RisClient(address, options));
