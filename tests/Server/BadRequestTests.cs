@@ -9,8 +9,7 @@ public class BadRequestTests
     private const StatusCode Invalid = StatusCode.InvalidArgument;
     private const StatusCode TooLarge = StatusCode.ResourceExhausted;
 
-    private static readonly Dictionary<string, (StatusCode Code, string Field, Action<OptimizeRequest> Spoil)> Faults =
-        new()
+    private static readonly Dictionary<string, (StatusCode, string Field, Action<OptimizeRequest>)> Faults = new()
     {
         ["no network"] = (Invalid, "network", request => request.Network = null),
         ["no direct"] = (Invalid, "direct", request => request.Network.Direct = null),
@@ -93,11 +92,11 @@ public class BadRequestTests
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
         using var request =
             new HttpRequestMessage(HttpMethod.Post, $"http://{server.Server.Address}/risgrpc.v1.RisService/Optimize")
-        {
-            Version = HttpVersion.Version20,
-            VersionPolicy = HttpVersionPolicy.RequestVersionExact,
-            Content = new ByteArrayContent(Convert.FromHexString(body)),
-        };
+            {
+                Version = HttpVersion.Version20,
+                VersionPolicy = HttpVersionPolicy.RequestVersionExact,
+                Content = new ByteArrayContent(Convert.FromHexString(body)),
+            };
         request.Content.Headers.ContentType = new("application/grpc");
 
         using var response = await http.SendAsync(request);

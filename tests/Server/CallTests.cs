@@ -1,7 +1,7 @@
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
-using static Grpc.Reflection.V1.ServerReflection;
 using static Grpc.Health.V1.HealthCheckResponse.Types;
+using static Grpc.Reflection.V1.ServerReflection;
 
 namespace RisGrpc.Server.Tests;
 
