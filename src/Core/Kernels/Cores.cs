@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 
 namespace RisGrpc.Core;
@@ -33,15 +34,59 @@ internal sealed class Cores : IDisposable
             return;
         }
 
-        try
+        var batch = new Batch(count, work);
+        for (var helper = 1; helper < threads; helper++)
         {
-            Parallel.For(0, count, new() { MaxDegreeOfParallelism = threads }, work);
+            ThreadPool.UnsafeQueueUserWorkItem(batch, preferLocal: false);
         }
-        catch (AggregateException errors)
-        {
-            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
-        }
+
+        batch.Execute();
+        batch.Wait();
     }
 
     public void Dispose() => Interlocked.Decrement(ref s_solves);
+
+    /// <summary>
+    /// Threads claim the items as they come, and the caller waits only for items that were claimed. Parallel.For waits
+    /// for every helper to be scheduled, which on a busy machine makes a solve many times slower than one thread.
+    /// </summary>
+    private sealed class Batch(int count, Action<int> work) : IThreadPoolWorkItem
+    {
+        private readonly TaskCompletionSource _finished = new();
+        private int _claimed, _done;
+        private ExceptionDispatchInfo? _error;
+
+        public void Execute()
+        {
+            while (Interlocked.Increment(ref _claimed) - 1 is var index && index < count)
+            {
+                try
+                {
+                    work(index);
+                }
+                catch (Exception error)
+                {
+                    _error = ExceptionDispatchInfo.Capture(error);
+                }
+
+                if (Interlocked.Increment(ref _done) == count)
+                {
+                    _finished.SetResult();
+                }
+            }
+        }
+
+        public void Wait()
+        {
+            // The last item usually ends sooner than a sleeping thread would wake.
+            var began = Stopwatch.GetTimestamp();
+            while (!_finished.Task.IsCompleted && Stopwatch.GetElapsedTime(began).TotalMicroseconds < 200)
+            {
+                Thread.SpinWait(1);
+            }
+
+            _finished.Task.Wait();
+            _error?.Throw();
+        }
+    }
 }

@@ -9,7 +9,7 @@ from typing import Any
 
 from google.protobuf.message import Message
 
-from . import _wire
+from . import _pages, _wire
 from ._errors import InvalidInputError, RisError
 from ._exchange import Exchange, Solve
 from ._network import Network
@@ -76,7 +76,7 @@ class Calls:
             return read_evaluation(await Exchange.in_chunks(self.transport, network, in_series).next())
         tensor = None if coefficients is None else in_series.evaluate.coefficients
         request = service_pb2.EvaluateRequest(coefficients=tensor, sensitivity=bool(sensitivity))
-        response = await self._unary("Evaluate", _wire.with_network(request, network), service_pb2.EvaluateResponse)
+        response = await self._upload("Evaluate", request, network, service_pb2.EvaluateResponse)
         return read_evaluation(response.evaluation)
 
     async def generate_network(self, scenario: Scenario) -> GeneratedNetwork:
@@ -88,8 +88,8 @@ class Calls:
 
     async def _optimize(self, network: Network, options: solve_pb2.Options, on_iteration: OnIteration | None) -> Result:
         if not _wire.needs_chunks(_checked(network)._channels()) and on_iteration is None:
-            request = _wire.with_network(service_pb2.OptimizeRequest(options=options), network)
-            return read_result((await self._unary("Optimize", request, service_pb2.OptimizeResponse)).result)
+            request = service_pb2.OptimizeRequest(options=options)
+            return read_result((await self._upload("Optimize", request, network, service_pb2.OptimizeResponse)).result)
         solve = Solve(self.transport, network, options, progress=on_iteration is not None)
         try:
             while iteration := await solve.next_iteration():
@@ -98,6 +98,10 @@ class Calls:
         finally:
             solve.cancel()
         return solve.result
+
+    async def _upload(self, method: str, request: Message, network: Network, response_type: type[Message]) -> Any:
+        with _pages.reused(_wire.size(network._channels())):
+            return await self._unary(method, _wire.with_network(request, network), response_type)
 
     async def _unary(self, method: str, request: bytes, response_type: type[Message]) -> Any:
         return response_type.FromString(await self.transport.retrying(lambda: self.transport.unary(method, request)))

@@ -28,13 +28,13 @@ _MAX_UNCHUNKED_BYTES = 3 << 20
 _CHUNK_BYTES = 256 << 10
 _VECTORS = ("serving_cell", "ris_cell", "surface_sizes", "tx_power", "noise_power", "demand")
 
-# glibc keeps freed memory only up to twice the largest block freed so far. A request and gRPC's copy of it just pass
-# that, so each call would give its pages back and fault them in again. One larger block, never touched, prevents it.
-np.empty(2 * _MAX_UNCHUNKED_BYTES, np.uint8)
+
+def size(channels: Channels) -> int:
+    return sum(array.nbytes for array in channels.values())
 
 
 def needs_chunks(channels: Channels) -> bool:
-    return sum(array.nbytes for array in channels.values()) > _MAX_UNCHUNKED_BYTES
+    return size(channels) > _MAX_UNCHUNKED_BYTES
 
 
 def with_network(request: Message, network: Network) -> bytes:
