@@ -92,28 +92,36 @@ def versus(work: str, ours: Sequence[float], results: Sequence[risgrpc.Result], 
     row(work, show(median(ours)), show(median(peer["seconds"] for peer in theirs)), f"{ratio:.1f}x", f"{worst:.4f}")
 
 
-def new_demand_seconds(client: risgrpc.Client, network: risgrpc.Network) -> float:
-    with client.series(network.replace(demand=network.demand * 0.9)) as series:
-        series.optimize()
-        return timed(series.update, demand=network.demand)[0] + timed(series.optimize)[0]
+def paper_size_seconds(client: risgrpc.Client, network: risgrpc.Network) -> np.ndarray:
+    """Medians of five: the solve, the whole call, a solve in a series after an update, and both of those."""
+    rows = []
+    for _ in range(5):
+        call, result = timed(client.optimize, network)
+        with client.series(network.replace(demand=network.demand * 0.9)) as series:
+            series.optimize()
+            update, again = timed(series.update, demand=network.demand)[0], timed(series.optimize)[0]
+        rows.append((result.solve_seconds, call, again, update + again))
+    return np.median(rows, axis=0)
 
 
 def against_peers(drops: Sequence[risgrpc.Network], large: risgrpc.Network, peers: Peers) -> None:
     table("work", "RisGrpc", "peer", "ratio", "worst load / peer's")
     joint, ica, huge = peers.best("joint", drops), peers.best("ica", drops[:3]), peers.best("joint", [large])
     with server() as (client, megabytes):
+        client.server_info()
         first = timed(client.optimize, drops[0])[0]
         for network in list(drops) * 20:
             client.optimize(network)
             client.optimize(network, method="ica")
-        calls, results = zip(*(timed(client.optimize, network) for network in drops))
-        versus("`joint`, paper size, solve time", [result.solve_seconds for result in results], results, joint)
-        versus("the same, whole call from Python", calls, results, joint)
-        versus("the same, new demand in a series", [new_demand_seconds(client, drop) for drop in drops], results, joint)
+        results = [client.optimize(network) for network in drops]
+        seconds = zip(*(paper_size_seconds(client, network) for network in drops))
+        names = ["solve time", "whole call from Python", "new demand in a series", "the same with its `update`"]
+        for name, column in zip(names, seconds):
+            versus(f"`joint`, paper size: {name}", column, results, joint)
         results = [client.optimize(network, method="ica") for network in drops[:3]]
-        versus("`ica`, paper size, solve time", [result.solve_seconds for result in results], results, ica)
+        versus("`ica`, paper size: solve time", [result.solve_seconds for result in results], results, ica)
         calls, results = zip(*(timed(client.optimize, large) for _ in range(3)))
-        versus("`joint`, 61 cells, whole call", calls, results, huge * 3)
+        versus("`joint`, 61 cells: whole call", calls, results, huge * 3)
         peak = megabytes("VmHWM")
     channels = sum(getattr(large, name).nbytes for name in ARRAYS[:3]) / 1e6
     print(f"\nFirst call after `serve`: {show(first)}. Peak memory: {peak:.0f} MB for {channels:.0f} MB of channels.")

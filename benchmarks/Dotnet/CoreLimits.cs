@@ -42,6 +42,8 @@ public class CoreLimits
             (j, k, l) = (TSimd.MultiplyAdd(x, x, j), TSimd.MultiplyAdd(x, x, k), TSimd.MultiplyAdd(x, x, l));
         }
 
-        return new[] { a, b, c, d, e, f, g, h, i, j, k, l }.Sum(TSimd.Sum);
+        // A call here would make the compiler keep the sums in memory.
+        (a, b, c) = (TSimd.MultiplyAdd(a, b, c), TSimd.MultiplyAdd(d, e, f), TSimd.MultiplyAdd(g, h, i));
+        return TSimd.Sum(TSimd.Add(TSimd.MultiplyAdd(a, b, c), TSimd.MultiplyAdd(j, k, l)));
     }
 }

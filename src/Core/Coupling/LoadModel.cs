@@ -7,7 +7,7 @@ namespace RisGrpc.Core;
 /// </summary>
 internal sealed class LoadModel(Network network, bool single, Cores cores) : IDisposable
 {
-    private readonly Complex[] _coefficients = new Complex[single ? 0 : network.Dimensions.Elements];
+    private readonly Complex[] _coefficients = new Complex[network.Dimensions.Elements];
     private readonly double[] _prices = new double[network.Dimensions.Cells];
     private readonly double[] _powerSlopes = new double[network.Dimensions.Cells];
     private readonly Complex[] _incident = new Complex[network.Dimensions.Rows];
@@ -25,7 +25,7 @@ internal sealed class LoadModel(Network network, bool single, Cores cores) : IDi
     /// <summary>Computes the channels of the coefficients, ready for <see cref="LoadCoupling.Solve"/>.</summary>
     public void Set(Complex[] coefficients)
     {
-        // A method's last exact evaluation is usually that of its answer.
+        // A descent begins where the last one ended, and a method's last evaluation is usually of its answer.
         if (!_holdsCoefficients || !coefficients.Parts().SequenceEqual(_coefficients.Parts()))
         {
             if (coefficients.Parts().ContainsAnyExcept(0.0))
@@ -38,8 +38,8 @@ internal sealed class LoadModel(Network network, bool single, Cores cores) : IDi
             }
 
             AddDirectAndScale();
-            _holdsCoefficients = !single;
-            coefficients.AsSpan(0, _coefficients.Length).CopyTo(_coefficients);
+            _holdsCoefficients = true;
+            coefficients.CopyTo(_coefficients, 0);
         }
 
         Coupling.SetChannel(Channel);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace RisGrpc.Core;
 
@@ -30,6 +31,8 @@ internal static unsafe class Gemm<TSimd, TVector, T, TStored, TTransposed>
     where TStored : unmanaged, IFloatingPointIeee754<TStored>
     where TTransposed : IFlag
 {
+    private const int PrefetchBytes = 128;
+
     /// <summary>
     /// Adds to the first <paramref name="rows"/> rows of C. B and C have <paramref name="width"/> columns.
     /// </summary>
@@ -77,6 +80,12 @@ internal static unsafe class Gemm<TSimd, TVector, T, TStored, TTransposed>
         var lower = a + (6 * one);
         for (var end = b + (depth * width); b < end; b += width, a += depthStep, lower += depthStep)
         {
+            if (TWide.IsSet && TTransposed.IsSet && Sse.IsSupported)
+            {
+                // Each step of depth is in another page, which the processor's own prefetcher does not follow.
+                Sse.Prefetch1((byte*)a + PrefetchBytes);
+            }
+
             var left = TSimd.Load(b);
             var right = TWide.IsSet ? TSimd.Load(b + TSimd.Count) : left;
             Step<TWide>(a, lower, left, right, ref c0, ref d0);

@@ -12,15 +12,16 @@ internal sealed unsafe class SimdProduct<TSimd, TVector, T, TStored> : ChannelPr
     where T : unmanaged, IFloatingPointIeee754<T>
     where TStored : unmanaged, IFloatingPointIeee754<TStored>
 {
-    // A chunk of the right-hand matrix stays in the first-level cache while the left-hand one streams past.
-    private const int Depth = 96;
+    // The rows for a chunk of elements stay in the first-level cache while the large matrix streams past.
+    private const int ChunkBytes = 24 * 1024;
+    private const int TileRows = 12, MaxAdjointDepth = 320;
 
     // About 100 microseconds of work: less does not pay for waking a thread.
     private const double MinVectorStepsPerThread = 800_000;
 
     private readonly Channels _channels;
     private readonly Cores _cores;
-    private readonly int _elements, _users, _rows, _blockRows, _blocks, _width, _maxWorkers;
+    private readonly int _elements, _users, _rows, _blockRows, _blocks, _width, _chunkElements, _maxWorkers;
     private readonly TStored* _reflected;
     private readonly T* _incident;
     private readonly PooledBuffer<T> _chunks;
@@ -37,11 +38,12 @@ internal sealed unsafe class SimdProduct<TSimd, TVector, T, TStored> : ChannelPr
         _blockRows = RowsPerBlock(channels);
         _blocks = size.Samples * _rows / _blockRows;
         _width = ((2 * _blockRows) + TSimd.Count - 1) / TSimd.Count * TSimd.Count;
+        _chunkElements = TileRows * Math.Clamp(ChunkBytes / (TileRows * _width * sizeof(T)), 3, 16);
         var steps = 2.0 * _blocks * _elements * _users * _width / TSimd.Count;
         _maxWorkers = (int)Math.Clamp(steps / MinVectorStepsPerThread, 1, cores.MaxThreads);
         _reflected = channels.Packed.Reflected<TStored>();
         _incident = channels.Packed.Incident<T>(_blockRows, _width);
-        _chunks = new((long)_maxWorkers * Depth * _width);
+        _chunks = new((long)_maxWorkers * _chunkElements * _width);
         _userRows = new(2L * _blocks * _users * _width);
         (_forwardShare, _adjointShare) = (ForwardShare, AdjointShare);
     }
@@ -84,7 +86,7 @@ internal sealed unsafe class SimdProduct<TSimd, TVector, T, TStored> : ChannelPr
         {
             var (block, firstUser) = ((int)(next / _users), (int)(next % _users));
             var users = (int)Math.Min(_users - firstUser, end - next);
-            ForwardBlock(block, firstUser, users, _chunks.Data + ((long)worker * Depth * _width));
+            ForwardBlock(block, firstUser, users, _chunks.Data + ((long)worker * _chunkElements * _width));
             next += users;
         }
     }
@@ -94,10 +96,10 @@ internal sealed unsafe class SimdProduct<TSimd, TVector, T, TStored> : ChannelPr
     {
         var sums = UserRows(block, firstUser);
         new Span<T>(sums, 2 * users * _width).Clear();
-        for (var first = 0; first < _elements; first += Depth)
+        for (var first = 0; first < _elements; first += _chunkElements)
         {
             _cores.Cancel.ThrowIfCancellationRequested();
-            var count = Math.Min(Depth, _elements - first);
+            var count = Math.Min(_chunkElements, _elements - first);
             Weigh(Incident(block, first), _input.AsSpan(first, count), chunk);
             Gemm<TSimd, TVector, T, TStored, Yes>.Accumulate(
                 Reflected(block, first) + (2 * firstUser), 2 * _users, chunk, sums, 2 * users, count, _width);
@@ -160,16 +162,16 @@ internal sealed unsafe class SimdProduct<TSimd, TVector, T, TStored> : ChannelPr
     private void AdjointShare(int worker)
     {
         var (start, end) = Range(_elements, worker);
-        var chunk = _chunks.Data + ((long)worker * Depth * _width);
+        var chunk = _chunks.Data + ((long)worker * _chunkElements * _width);
         var stride = 2 * _users;
-        var depthChunks = (stride + (2 * Depth) - 1) / (2 * Depth);
+        var depthChunks = (stride + MaxAdjointDepth - 1) / MaxAdjointDepth;
         var depth = (stride + depthChunks - 1) / depthChunks;
         for (var block = 0; block < _blocks; block++)
         {
-            for (var first = (int)start; first < end; first += Depth)
+            for (var first = (int)start; first < end; first += _chunkElements)
             {
                 _cores.Cancel.ThrowIfCancellationRequested();
-                var count = (int)Math.Min(Depth, end - first);
+                var count = (int)Math.Min(_chunkElements, end - first);
                 new Span<T>(chunk, count * _width).Clear();
                 for (var done = 0; done < stride; done += depth)
                 {

@@ -25,7 +25,7 @@ _Message = TypeVar("_Message", bound=Message)
 _SeriesRequest = service_pb2.OptimizeSeriesRequest
 # Under gRPC's default limit of 4 MiB, with room for what is not a channel.
 _MAX_UNCHUNKED_BYTES = 3 << 20
-_CHUNK_BYTES = 256 << 10
+_CHUNK_BYTES = 1 << 20
 _VECTORS = ("serving_cell", "ris_cell", "surface_sizes", "tx_power", "noise_power", "demand")
 
 

@@ -41,15 +41,21 @@ internal sealed class Lbfgs(IAngleFunction function, double[] angles)
     }
 
     /// <summary>
-    /// Takes a step, and returns the gain: 0 if no step that promises <paramref name="leastGain"/> gains anything. The
-    /// function is at the angles either way.
+    /// Takes a step, and returns the gain: 0 if the step promises less than <paramref name="leastGain"/>, or gains
+    /// nothing. The function is at the angles either way.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Step(double leastGain)
     {
         UpdateGradient();
+        ChooseDirection();
         var before = _value;
-        while (!Search(leastGain))
+        if (-Dot(_gradient, _direction) <= leastGain)
+        {
+            return 0;
+        }
+
+        while (!Search(leastGain / 10))
         {
             // The memory may have misled: the plain scaled gradient gets one try.
             var hadMemory = _stored > 0;
@@ -57,6 +63,8 @@ internal sealed class Lbfgs(IAngleFunction function, double[] angles)
             {
                 return 0;
             }
+
+            ChooseDirection();
         }
 
         return before - _value;
@@ -117,7 +125,6 @@ internal sealed class Lbfgs(IAngleFunction function, double[] angles)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Search(double leastGain)
     {
-        ChooseDirection();
         var slope = Dot(_gradient, _direction);
         var length = Math.Min(1, MaxTurn / LargestMagnitude<double>(_direction));
         while (-slope * length > leastGain)

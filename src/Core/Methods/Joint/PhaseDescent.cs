@@ -140,7 +140,7 @@ internal sealed class PhaseDescent : IDescent, IAngleFunction
         _walk.Offer();
         for (var smallGains = 0; smallGains < SmallGainsToStop && _walk.Problem.Progress.MayIterate();)
         {
-            var gain = _lbfgs.Step(leastGain: Math.Max(tolerance / 100, 1e-15));
+            var gain = _lbfgs.Step(leastGain: Math.Max(tolerance / 3, 1e-15));
             if (gain <= 0)
             {
                 return;
