@@ -161,11 +161,18 @@ def throughput() -> None:
 def wide(client: risgrpc.Client, seed: int, antennas: int = 4, samples: int = 16) -> risgrpc.Network:
     """A paper-size drop whose links get a phase of their own for each antenna and sample."""
     network, random = client.generate_network(seed=seed), np.random.default_rng(seed)
-    leading = {"direct": (samples, antennas), "bs_to_ris": (samples, antennas), "ris_to_ue": (samples,)}
-    links = {name: getattr(network, name) for name in leading}
-    return network.replace(**{
-        name: link * np.exp(0.5j * random.standard_normal(leading[name] + link.shape)) for name, link in links.items()
-    })
+    axes = {
+        "direct": "sample antenna cell user",
+        "bs_to_ris": "sample antenna cell surface element",
+        "ris_to_ue": "sample surface element user",
+    }
+
+    def varied(name: str) -> np.ndarray:
+        leading = (samples, antennas) if "antenna" in axes[name] else (samples,)
+        link = getattr(network, name)
+        return link * np.exp(0.5j * random.standard_normal(leading + link.shape))
+
+    return network.replace(axes=axes, **{name: varied(name) for name in axes})
 
 
 def sizes(seed: int) -> None:

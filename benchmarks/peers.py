@@ -127,8 +127,8 @@ def zgemm_seconds(model: Model) -> float:
     out, out_t = np.empty_like(model.direct), np.empty(model.direct.shape[::-1], complex)
     left_t, right_t = left.T.copy(), right.T.copy()
     products = (lambda: np.matmul(left, right, out=out), lambda: np.matmul(right_t, left_t, out=out_t))
-    count = max(1, int(3e7 / (left.size * right.shape[1])))
-    return min(float(np.median(timeit.repeat(product, number=count, repeat=15))) / count for product in products)
+    count = max(1, int(5e8 / (left.size * right.shape[1])))
+    return min(min(timeit.repeat(product, number=count, repeat=15)) for product in products) / count
 
 
 def measure(task: str, model: Model) -> dict[str, float]:

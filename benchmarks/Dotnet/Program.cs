@@ -17,11 +17,11 @@ switch (args)
             report => string.Join(' ', [
                 report.BenchmarkCase.Descriptor.WorkloadMethod.Name,
                 .. report.BenchmarkCase.Parameters.Items.Select(parameter => parameter.Value)]),
-            report => report.ResultStatistics!.Median * 1e-9);
+            report => report.ResultStatistics!.Min * 1e-9);
         foreach (var report in BenchmarkRunner.Run<CoreLimits>(config).Reports)
         {
             var name = report.BenchmarkCase.Descriptor.WorkloadMethod.Name;
-            figures[name] = CoreLimits.Work(name) / (report.ResultStatistics!.Median * 1e-9);
+            figures[name] = CoreLimits.Work(name) / (report.ResultStatistics!.Min * 1e-9);
         }
 
         Console.WriteLine(JsonSerializer.Serialize(figures));

@@ -78,12 +78,15 @@ internal static unsafe class Gemm<TSimd, TVector, T, TStored, TTransposed>
         nint one = TTransposed.IsSet ? 1 : stride, two = 2 * one, three = 3 * one, four = 4 * one, five = 5 * one;
         var depthStep = TTransposed.IsSet ? stride : 1;
         var lower = a + (6 * one);
+
+        // What the next tiles will read: the processor's own prefetcher does not follow this walk through memory.
+        var ahead = TTransposed.IsSet ? a + (PrefetchBytes / sizeof(TStored)) : a + (12 * stride);
         for (var end = b + (depth * width); b < end; b += width, a += depthStep, lower += depthStep)
         {
-            if (TWide.IsSet && TTransposed.IsSet && Sse.IsSupported)
+            if (Sse.IsSupported && (TTransposed.IsSet || !TWide.IsSet))
             {
-                // Each step of depth is in another page, which the processor's own prefetcher does not follow.
-                Sse.Prefetch1((byte*)a + PrefetchBytes);
+                Sse.Prefetch1(ahead);
+                ahead += TTransposed.IsSet ? stride : 12;
             }
 
             var left = TSimd.Load(b);
