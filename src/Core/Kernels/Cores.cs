@@ -48,7 +48,7 @@ internal sealed class Cores : IDisposable
 
     /// <summary>
     /// Threads claim the items as they come, and the caller waits only for items that were claimed. Parallel.For waits
-    /// for every helper to be scheduled, which on a busy machine makes a solve many times slower than one thread.
+    /// for every helper to be scheduled, which on a busy machine makes two threads slower than one.
     /// </summary>
     private sealed class Batch(int count, Action<int> work) : IThreadPoolWorkItem
     {
