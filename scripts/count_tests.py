@@ -2,11 +2,12 @@
 
 import sys
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 from xml.etree import ElementTree
 
 
-def outcomes(folder):
+def outcomes(folder: Path) -> Iterator[str]:
     for report in folder.glob("*.trx"):
         for test in ElementTree.parse(report).iterfind(".//{*}UnitTestResult"):
             yield {"Passed": "passed", "NotExecuted": "skipped"}.get(test.get("outcome"), "failed")

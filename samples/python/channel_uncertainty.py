@@ -17,20 +17,20 @@ ERROR_SHARE = 0.3  # Of the power of each cascaded channel, the part that the es
 rng = np.random.default_rng(0)
 
 
-def gaussian(variance, *shape):
+def gaussian(variance: float | np.ndarray, *shape: int) -> np.ndarray:
     return np.sqrt(variance / 2) * (rng.standard_normal(shape) + 1j * rng.standard_normal(shape))
 
 
-def compare(client):
+def compare(client: risgrpc.Client) -> list[float]:
     """The total load of each setting, on one random network."""
     serving_cell = np.arange(USERS) % CELLS
     direct = gaussian(np.where(np.arange(CELLS)[:, None] == serving_cell, 1, 0.25), CELLS, USERS)
     estimate = gaussian((1 - ERROR_SHARE) / ELEMENTS, CELLS, ELEMENTS, USERS)
 
-    def draw_errors(count):
+    def draw_errors(count: int) -> np.ndarray:
         return gaussian(ERROR_SHARE / ELEMENTS, count, *estimate.shape)
 
-    def network(samples):
+    def network(samples: np.ndarray) -> risgrpc.Network:
         return risgrpc.Network(
             direct=direct,
             cascaded=samples,

@@ -18,21 +18,21 @@ class LocalServer(distributed.WorkerPlugin):
 
     name = "risgrpc"
 
-    def setup(self, worker):
+    def setup(self, worker: distributed.Worker) -> None:
         self.client = risgrpc.Client.local("--max-concurrent-solves", worker.state.nthreads)
 
-    def teardown(self, worker):
+    def teardown(self, worker: distributed.Worker) -> None:
         self.client.close()
 
 
-def solve_drop(seed):
+def solve_drop(seed: int) -> tuple[str, tuple[int, float, float]]:
     worker = distributed.get_worker()
     client = worker.plugins[LocalServer.name].client
     result = client.optimize(client.generate_network(seed=seed), domain="2bit")
     return worker.address, (seed, result.no_ris_total_load, result.total_load)
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--drops", type=int, default=200)
     parser.add_argument("--scheduler", help="default: two workers on this machine")

@@ -19,7 +19,7 @@ serving_cell = np.repeat([0, 1], 4)
 users = surfaces[serving_cell] + 30 * np.exp(2j * np.pi * rng.random(8))
 
 
-def fading(distance, exponent, shape):
+def fading(distance: np.ndarray, exponent: float, shape: tuple[int, ...]) -> np.ndarray:
     """Rayleigh amplitude gains, with 38 dB of loss in the first metre."""
     gain = 10**-3.8 * distance**-exponent
     return np.sqrt(gain / 2) * (rng.standard_normal(shape) + 1j * rng.standard_normal(shape))

@@ -56,6 +56,18 @@ public class KernelTests
     }
 
     [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void CancelledPackingLeavesTheChannelsUsable(bool isSingle)
+    {
+        var network = new Sample().Network();
+        using var cores = new Cores(1, new CancellationToken(canceled: true));
+
+        Assert.Throws<OperationCanceledException>(() => ChannelProduct.Create(network.Channels, isSingle, cores));
+        Assert.Equal(new Sample().Solve().Evaluation.Loads, Solver.Optimize(network, new()).Evaluation.Loads);
+    }
+
+    [Theory]
     [InlineData(1e-300)]
     [InlineData(1e-17)]
     [InlineData(3e-9)]

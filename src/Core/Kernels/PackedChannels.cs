@@ -24,7 +24,7 @@ internal sealed unsafe class PackedChannels(Channels channels) : IDisposable
         value > 0 ? Math.ScaleB(1, Math.Clamp(Math.ILogB(value), -1000, 1000)) : 1;
 
     /// <summary>The reflected link in its own layout, as floats or as it came.</summary>
-    public T* Reflected<T>()
+    public T* Reflected<T>(CancellationToken cancel)
         where T : unmanaged
     {
         var link = channels.Reflected;
@@ -33,23 +33,19 @@ internal sealed unsafe class PackedChannels(Channels channels) : IDisposable
             return (T*)link.Data;
         }
 
-        if (_narrowed is null)
-        {
-            _narrowed = new(2 * link.Count);
-            TensorPrimitives.ConvertTruncating(
-                new ReadOnlySpan<double>(link.Data, (int)(2 * link.Count)), _narrowed.GetSpan());
-        }
-
+        _narrowed ??= Filled<float>(2 * link.Count, narrowed => Narrow(narrowed, cancel));
         return (T*)_narrowed.Data;
     }
 
     /// <summary>The incident link as [sample, element, row], with the rows padded to a width of real numbers.</summary>
-    public T* Incident<T>(int rows, int width)
+    public T* Incident<T>(int rows, int width, CancellationToken cancel)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         if (!_incident.TryGetValue((typeof(T), width), out var packed))
         {
-            _incident[(typeof(T), width)] = packed = PackIncident<T>(rows, width);
+            var length = (long)(channels.Incident?.Samples ?? 1) * channels.Dimensions.Elements * width;
+            packed = Filled<T>(length, buffer => PackIncident(buffer, rows, width, cancel));
+            _incident[(typeof(T), width)] = packed;
         }
 
         return ((PooledBuffer<T>)packed).Data;
@@ -61,6 +57,36 @@ internal sealed unsafe class PackedChannels(Channels channels) : IDisposable
         foreach (var packed in _incident.Values)
         {
             packed.Dispose();
+        }
+    }
+
+    /// <summary>A copy that is cancelled half-way is neither kept nor leaked.</summary>
+    private static PooledBuffer<T> Filled<T>(long length, Action<PooledBuffer<T>> fill)
+        where T : unmanaged
+    {
+        var buffer = new PooledBuffer<T>(length);
+        try
+        {
+            fill(buffer);
+            return buffer;
+        }
+        catch
+        {
+            buffer.Dispose();
+            throw;
+        }
+    }
+
+    private void Narrow(PooledBuffer<float> narrowed, CancellationToken cancel)
+    {
+        const int Slice = 1 << 20;
+        var target = narrowed.GetSpan();
+        var source = new ReadOnlySpan<double>(channels.Reflected.Data, target.Length);
+        for (var first = 0; first < source.Length; first += Slice)
+        {
+            cancel.ThrowIfCancellationRequested();
+            var slice = source.Slice(first, Math.Min(Slice, source.Length - first));
+            TensorPrimitives.ConvertTruncating(slice, target[first..]);
         }
     }
 
@@ -86,17 +112,17 @@ internal sealed unsafe class PackedChannels(Channels channels) : IDisposable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private PooledBuffer<T> PackIncident<T>(int rows, int width)
+    private void PackIncident<T>(PooledBuffer<T> packed, int rows, int width, CancellationToken cancel)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         const int ElementsInCache = 64;
         var (link, elements, scale) = (channels.Incident, channels.Dimensions.Elements, 1 / IncidentScale);
         var samples = link?.Samples ?? 1;
-        var packed = new PooledBuffer<T>((long)samples * elements * width);
         for (var sample = 0; sample < samples; sample++)
         {
             for (var first = 0; first < elements; first += ElementsInCache)
             {
+                cancel.ThrowIfCancellationRequested();
                 var count = Math.Min(ElementsInCache, elements - first);
                 var block = packed.Data + ((((long)sample * elements) + first) * width);
                 new Span<T>(block, count * width).Clear();
@@ -113,7 +139,5 @@ internal sealed unsafe class PackedChannels(Channels channels) : IDisposable
                 }
             }
         }
-
-        return packed;
     }
 }

@@ -41,8 +41,8 @@ internal sealed unsafe class SimdProduct<TSimd, TVector, T, TStored> : ChannelPr
         _chunkElements = TileRows * Math.Clamp(ChunkBytes / (TileRows * _width * sizeof(T)), 3, 16);
         var steps = 2.0 * _blocks * _elements * _users * _width / TSimd.Count;
         _maxWorkers = (int)Math.Clamp(steps / MinVectorStepsPerThread, 1, cores.MaxThreads);
-        _reflected = channels.Packed.Reflected<TStored>();
-        _incident = channels.Packed.Incident<T>(_blockRows, _width);
+        _reflected = channels.Packed.Reflected<TStored>(cores.Cancel);
+        _incident = channels.Packed.Incident<T>(_blockRows, _width, cores.Cancel);
         _chunks = new((long)_maxWorkers * _chunkElements * _width);
         _userRows = new(2L * _blocks * _users * _width);
         (_forwardShare, _adjointShare) = (ForwardShare, AdjointShare);
