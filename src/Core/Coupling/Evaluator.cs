@@ -7,11 +7,10 @@ internal static class Evaluator
     {
         var coupling = exact.Coupling;
         exact.Set(coefficients);
-        coupling.DemandFactor = 1;
         var finite = coupling.SolveAfresh();
         var (loads, shares, rates) = (coupling.Loads.ToArray(), coupling.Shares.ToArray(), coupling.Rates.ToArray());
         var sinr = Array.ConvertAll(rates, rate => finite ? VectorMath.ExpM1(rate) : double.NaN);
-        var marginalCost = sensitivity ? MarginalCost(network, coupling, finite) : [];
+        var marginalCost = sensitivity ? MarginalCost(network, coupling, rates, finite) : [];
         double? headroom = sensitivity ? Headroom(network, coupling) : null;
 
         exact.Set(new Complex[coefficients.Length]);
@@ -63,11 +62,11 @@ internal static class Evaluator
     private static double Headroom(Network network, LoadCoupling coupling) =>
         network.ActiveCells.Any() ? LargestFactor(coupling, 1, 1e-12) : double.PositiveInfinity;
 
-    private static double[] MarginalCost(Network network, LoadCoupling coupling, bool finite)
+    private static double[] MarginalCost(Network network, LoadCoupling coupling, double[] rates, bool finite)
     {
         var prices = Enumerable.Repeat(1.0, network.Dimensions.Cells).ToArray();
         coupling.Price(prices);
-        var (rates, natsPerBit) = (coupling.Rates.ToArray(), Math.Log(2) / network.Parameters.Bandwidth);
+        var natsPerBit = Math.Log(2) / network.Parameters.Bandwidth;
         return [.. network.ServingCell.Select((cell, user) =>
             finite ? prices[cell] * natsPerBit / rates[user] : double.PositiveInfinity)];
     }

@@ -73,9 +73,7 @@ internal static class JointMethod
             if (free.Length > 0)
             {
                 walk.Best.Values.CopyTo(walk.Values, 0);
-                var phases = new PhaseDescent(walk, free);
-                phases.Shake(random, 0);
-                Pursuit.Run(walk, phases);
+                Pursuit.Run(walk, OnCircles(walk, random, 0, free));
             }
         }
     }
@@ -94,15 +92,14 @@ internal static class JointMethod
             descent.Shake(random, 3 * Nudge);
         }
 
-        walk.Coupling.DemandFactor = 1;
         walk.Coupling.Solve();
         walk.Problem.Progress.Start(walk.Coupling.Loads);
         return descent;
     }
 
-    private static PhaseDescent OnCircles(Walk walk, SeededRandom random, double shake)
+    private static PhaseDescent OnCircles(Walk walk, SeededRandom random, double shake, int[]? controls = null)
     {
-        var descent = new PhaseDescent(walk, walk.Problem.Controls.Where(_ => true));
+        var descent = new PhaseDescent(walk, controls ?? walk.Problem.Controls.Where(_ => true));
         descent.Shake(random, shake);
         return descent;
     }
