@@ -18,6 +18,7 @@ Axes = Mapping[str, str | Sequence[str]]
 
 _UNNAMED = "_"
 _DELAY_AXES = ("tap", "taps", "delay", "delays")
+_PATH_AXES = ("path", "paths", "ray", "rays", "cluster", "clusters")
 _CONTRACT_AXES = CHANNEL_AXES["cascaded"]
 # The axes of coefficients need no names, since their shape tells these forms apart.
 _COEFFICIENT_AXES = (("surface", "element"), ("element",), ("element",) * 2, ("surface", "element", "element"))
@@ -75,12 +76,12 @@ class Layout:
             if "element" not in axes:
                 raise InvalidInputError(f"{name}: a list of surfaces needs an element axis, got {axes[1:]}")
             pieces = Pieces.of_list(name, parts)
-            array, sizes = pieces.array, pieces.surface_sizes(axes)
+            array, sizes = pieces.array, pieces.surface_sizes(axes, self._surface_axes(axes))
             self._check_order_is_clear(name, array, sizes)
         elif is_object_array(value):
             pieces = Pieces.of_objects(name, value)
             axes = _fitted(name, pieces.array, axes, squeeze=True)
-            array, sizes = pieces.array, pieces.surface_sizes(axes)
+            array, sizes = pieces.array, pieces.surface_sizes(axes, self._surface_axes(axes))
             if value.size > 1 and value.size in value.shape:  # A row or a column of cells.
                 self._check_order_is_clear(name, array.squeeze(), None)
         else:
@@ -88,7 +89,13 @@ class Layout:
             axes = _fitted(name, array, axes, squeeze=name in self.axes)
         link = Link(name, array, axes, name in self.conjugate, sizes)
         _check_no_delays(link)
+        self._check_no_paths(link)
         return link
+
+    def _surface_axes(self, axes: tuple[str, ...]) -> tuple[str, ...]:
+        """Those of an array's axes that run over the surfaces, the slowest first."""
+        merged_parts = tuple(part for part in self.merge.get("surface", ()) if part in axes)
+        return merged_parts or ("surface",)
 
     def _per_surface(self, name: str, value: Channel) -> list[NDArray[Any]]:
         """The arrays of a list that holds one for each surface; nothing for any other value."""
@@ -99,6 +106,18 @@ class Layout:
             return parts if parts[0].ndim == len(self.axes[name]) else []
         unequal = any(part.shape != parts[0].shape for part in parts)
         return parts if unequal or (name not in self.axes and hasattr(value[0], "shape")) else []
+
+    def _check_no_paths(self, link: Link) -> None:
+        """Clusters of users, cells or surfaces are no paths, and a merge tells them apart."""
+        of_nodes = [part for target in ("cell", "surface", "user") for part in self.merge.get(target, ())]
+        for position, axis in enumerate(link.axes):
+            if axis.lower() in _PATH_AXES and axis not in of_nodes and link.array.shape[position] != 1:
+                raise InvalidInputError(
+                    f"{link.name}: the axis {axis!r} runs over paths, which add up. Do not merge or rename it. With "
+                    f"each path's delay in seconds, the channel at f Hz from the carrier is np.sum({link.name} * "
+                    f"np.exp(-2j * np.pi * f * delay), axis={position}). Stack the subcarriers as the axis sample, or "
+                    "take f = 0 for a narrow band"
+                )
 
     def _check_order_is_clear(self, name: str, array: NDArray[Any], sizes: Sequence[int] | None) -> None:
         """With as many cells as surfaces, a row of equal pieces could run over either."""

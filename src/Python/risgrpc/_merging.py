@@ -50,6 +50,8 @@ def _join(link: Link, target: str, lengths: Mapping[str, int]) -> Link:
     joined = link.rearranged(array, (*(link.axes[k] for k in outer), target))
     if link.surface_sizes is None or {"surface", "element"}.isdisjoint(lengths):
         return joined
+    if target == "surface" and "element" not in lengths:  # The sizes of its pieces are in the merged order already.
+        return joined
     # The sizes of its pieces count along the axes before the merge, and their padding would end up among the elements.
     if len(set(link.surface_sizes)) > 1:
         raise InvalidInputError(

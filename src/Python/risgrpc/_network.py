@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import operator
-import warnings
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
@@ -18,6 +17,7 @@ from ._link import CHANNEL_AXES, VECTOR_AXES, Link
 from ._rates import Rate, rate_message
 from ._shapes import check_shapes
 from ._surfaces import with_surfaces
+from ._warning import warn
 from .v1 import network_pb2
 
 _REFLECTED_SETS = (set(), {"bs_to_ris", "ris_to_ue"}, {"cascaded"})
@@ -178,8 +178,7 @@ class Network:
         if CHANNEL_AXES.keys().isdisjoint(given):
             named |= old.conjugate - layout.conjugate
         if kept := ", ".join(name for name in self._axes if name in named and name not in given):
-            message = f"{kept}: stays as it is, since axes= and conjugate= apply only to the arrays given with them"
-            warnings.warn(message, stacklevel=3)
+            warn(f"{kept}: stays as it is, since axes= and conjugate= apply only to the arrays given with them")
 
     def _fill(self, arguments: dict[str, Any], layout: Layout) -> None:
         strongest = is_strongest(arguments["serving_cell"])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -53,21 +54,37 @@ class Pieces:
             array[(k, *map(slice, part.shape))] = part
         return Pieces(name, array.reshape(*outer, *largest), shapes.reshape(*outer, rank))
 
-    def surface_sizes(self, axes: Sequence[str]) -> tuple[int, ...] | None:
-        """The elements of each surface, if the pieces tell them. `axes` has a name for each axis of `array`."""
-        outer, inner = axes[:self.shapes.ndim - 1], axes[self.shapes.ndim - 1:]
+    def surface_sizes(self, axes: Sequence[str], surface_axes: Sequence[str]) -> tuple[int, ...] | None:
+        """The elements of each surface, if the pieces tell them.
+
+        `axes` has a name for each axis of `array`. `surface_axes` run over the surfaces, the slowest first.
+        """
+        outer_rank = self.shapes.ndim - 1
+        surface_positions = [axes.index(axis) for axis in surface_axes if axis in axes]
         sizes = None
-        for k, axis in enumerate(inner):
-            lengths = self.shapes[..., k]
-            by_surface = axis == "element" and "surface" in outer
-            rows = np.moveaxis(lengths, outer.index("surface"), 0) if by_surface else lengths[None]
-            rows = rows.reshape(len(rows), -1)
-            longest = rows.max(axis=1)
-            if (odd := (rows != 0) & (rows != longest[:, None])).any():
+        for position in range(outer_rank, len(axes)):
+            lengths = self._lengths_along(position)
+            may_differ = axes[position] == "element" and any(each < outer_rank for each in surface_positions)
+            groups = _grouped(lengths, surface_positions if may_differ else [], self.array.shape)
+            longest = groups.max(axis=1)
+            is_short = (groups != 0) & (groups != longest[:, None])
+            if is_short.any():
                 raise InvalidInputError(
-                    f"{self.name}: read as ({', '.join(axes)}), its entries have lengths {rows[odd][0]} and "
-                    f"{lengths.max()} along {axis}. Only surfaces may differ, and only along the element axis"
+                    f"{self.name}: read as ({', '.join(axes)}), its entries have lengths {groups[is_short][0]} and "
+                    f"{lengths.max()} along {axes[position]}. Only surfaces may differ, and only along the element axis"
                 )
-            if by_surface and longest.all():
+            if may_differ and longest.all():
                 sizes = tuple(longest.tolist())
         return sizes
+
+    def _lengths_along(self, position: int) -> NDArray[np.intp]:
+        """Each piece's length along one axis of `array`. The axes of the contents have length 1 here."""
+        *outer, inner_rank = self.shapes.shape
+        return self.shapes[..., position - len(outer)].reshape(*outer, *[1] * inner_rank)
+
+
+def _grouped(lengths: NDArray[np.intp], positions: Sequence[int], shape: Sequence[int]) -> NDArray[np.intp]:
+    """A row for each place along the axes at `positions`, whose full lengths are in `shape`."""
+    counts = [shape[position] for position in positions]
+    moved = np.moveaxis(lengths, positions, range(len(positions)))
+    return np.broadcast_to(moved, (*counts, *moved.shape[len(counts):])).reshape(prod(counts), -1)

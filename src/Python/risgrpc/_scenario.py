@@ -48,6 +48,16 @@ class GeneratedNetwork(Network):
     ris_positions: Reals
     user_positions: Reals
 
+    def replace(self, **changes: Any) -> GeneratedNetwork:
+        """Like `Network.replace`. The positions of cells, surfaces or users stay, unless their number changes."""
+        network = object.__new__(GeneratedNetwork)
+        vars(network).update(vars(super().replace(**changes)))
+        counts = {"cell_positions": network.cells, "ris_positions": network.surfaces, "user_positions": network.users}
+        for name, count in counts.items():
+            positions = getattr(self, name, ())
+            vars(network)[name] = positions if len(positions) == count > 0 else np.empty((0, 2))
+        return network
+
 
 def scenario_message(scenario: Scenario) -> scenario_pb2.Scenario:
     check_keywords(scenario, Scenario.__annotations__)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 from ._arrays import as_indices
 from ._errors import InvalidInputError
 from ._link import AXES, Link
+from ._warning import warn
 
 
 def real_elements(sizes: Sequence[int] | NDArray[np.int32], elements: int) -> NDArray[np.bool_]:
@@ -46,10 +46,9 @@ def with_surfaces(links: list[Link], known: Mapping[str, int]) -> list[Link]:
 def _warn_of_one_size_for_all(size: int, elements: int) -> None:
     """Not an error, since one surface may be padded."""
     if 0 < size < elements and elements % size == 0:
-        warnings.warn(
+        warn(
             f"surface_sizes: one number means one surface, so only the first {size} of {elements} elements count. For "
-            f"equal surfaces give [{size}] * {elements // size}; if one surface is meant, give its ris_cell",
-            stacklevel=5,
+            f"equal surfaces give [{size}] * {elements // size}; if one surface is meant, give its ris_cell"
         )
 
 

@@ -90,6 +90,46 @@ def test_surfaces_in_pieces_keep_all_elements_through_a_merge(client, container)
         build(3, 2)
 
 
+@pytest.mark.parametrize("order, surfaces", [("wall panel", [0, 1, 2, 3]), ("panel wall", [0, 2, 1, 3])])
+def test_unequal_surfaces_may_lie_along_several_axes_of_a_cell_array(order, surfaces):
+    def piece(wall, user, panel):
+        surface = 2 * wall + panel
+        return REFLECTED[surface, :SIZES[surface], user]
+
+    built = network(
+        bs_to_ris=INCIDENT[:, surfaces],
+        ris_to_ue=cells((2, 8, 2), piece),
+        axes={"ris_to_ue": "wall user panel element"},
+        merge={"surface": order},
+    )
+
+    assert built.surface_sizes.tolist() == [SIZES[surface] for surface in surfaces]
+    assert np.array_equal(built.ris_to_ue, (REFLECTED * REAL[..., None])[surfaces])
+
+
+def test_each_piece_may_hold_several_surfaces_of_one_size():
+    layout = dict(axes={"cascaded": "panel element"}, merge={"surface": "surface panel"})
+
+    built = risgrpc.Network(cascaded=[np.ones((2, 3)), np.ones((2, 1))], tx_power=1, noise_power=1, **layout)
+
+    assert built.surface_sizes.tolist() == [3, 3, 1, 1]
+
+
+@pytest.mark.parametrize("axis", ["path", "Rays", "cluster"])
+@pytest.mark.parametrize("target", [None, "sample", "antenna"])
+def test_paths_are_to_be_added_up_and_not_merged(axis, target):
+    layout = dict(axes={"direct": f"cell {axis} user"}, merge=target and {target: axis})
+
+    with pytest.raises(risgrpc.InvalidInputError, match=r"^direct: .*paths, which add up.*delay\), axis=1\)"):
+        network(direct=np.ones((3, 2, 8)), **layout)
+
+
+def test_clusters_of_users_are_no_paths():
+    built = network(direct=DIRECT.reshape(3, 2, 4), axes={"direct": "cell cluster k"}, merge={"user": "cluster k"})
+
+    assert np.array_equal(built.direct, DIRECT)
+
+
 def test_a_series_reads_updates_as_stacked_and_merged_as_its_network(client):
     def by_cell(array):
         return array.reshape(len(array), 2, 4).swapaxes(1, 2)

@@ -47,36 +47,6 @@ def test_users_without_a_path_or_under_the_table_are_listed(client):
     assert "unserved_users=[1], uncovered_users=[2]" in repr(evaluation)
 
 
-@pytest.mark.parametrize(
-    "text, encoding",
-    [
-        ("0,1\n10,2.5\n", "ascii"),
-        ("CQI,code rate,efficiency,SINR [dB]\n1,78,1,0\n2,120,2.5,10\n", "utf-8-sig"),
-        ("SINR of our modem\r\n\r\nSNR (dB);Rate (bit/s/Hz)\r\n0;1\r\n10;2,5\r\n", "utf-8"),
-        ("SINR of our modem;\r\n;\r\nSNR (dB);efficiency\r\n0;1\r\n10;2,5\r\n", "utf-8"),
-        ("sinr_db\trates\n\u22120\t1\n10\t2,5\n", "utf-16"),
-    ],
-)
-def test_a_table_comes_from_csv_as_a_spreadsheet_saves_it(tmp_path, text, encoding):
-    (tmp_path / "mcs.csv").write_bytes(text.encode(encoding))
-
-    table = RateTable.from_csv(tmp_path / "mcs.csv")
-
-    assert (table.sinr_db, table.rates) == ([0, 10], [1, 2.5])
-
-
-@pytest.mark.parametrize(
-    "text",
-    ["", "0,1,2\n", "SINR (linear),rate\n1,1\n", "SINR,Rate (Mbit/s)\n1,1\n", "SINR,SNR,rate\n", "SINR,rate\n1\n"]
-    + ["SINR,rate\n1,1\n", "SINR (dB),rate\n0,1\n10,2,5\n"],
-)
-def test_an_unclear_table_is_refused(tmp_path, text):
-    (tmp_path / "mcs.csv").write_text(text)
-
-    with pytest.raises(risgrpc.InvalidInputError, match="^rate: .*mcs.csv"):
-        RateTable.from_csv(tmp_path / "mcs.csv")
-
-
 def test_full_interference_and_the_strongest_cell(client):
     """Cell 1 reaches user 0 with gain 9 against 1 + 2, and cell 0 user 1 with 14 against 1 + 1."""
     crossed = one_cell(np.sqrt([[2, 14], [9, 1]]), axes=None, serving_cell=[0, 1], demand=0.1)

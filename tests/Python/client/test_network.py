@@ -81,6 +81,12 @@ def test_one_size_for_stacked_surfaces_gets_a_warning():
     assert caught[0].filename == __file__ and risgrpc.Network(**stacked, ris_cell=0).surfaces == 1
 
 
+def test_conjugating_an_absent_channel_changes_nothing_and_an_unknown_one_is_refused():
+    assert np.array_equal(network(conjugate="cascaded").ris_to_ue, REFLECTED)
+    with pytest.raises(risgrpc.InvalidInputError, match="^conjugate: 'h_d' is not a channel"):
+        network(conjugate="h_d")
+
+
 def test_vectors_may_be_rows_or_columns_of_any_type():
     built = network(serving_cell=SMALL["serving_cell"][:, None].astype(float), tx_power=[[1, 2, 3]])
 

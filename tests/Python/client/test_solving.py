@@ -199,6 +199,18 @@ def test_a_generated_network_can_be_changed_and_solved(client):
     reference.assert_true(client.optimize(drop.replace(demand=1e5)), arrays)
 
 
+def test_a_changed_network_keeps_the_positions_that_still_fit(client):
+    drop = client.generate_network(cells=3)
+
+    lighter = drop.replace(demand=[1e5, 2e5], axes={"demand": "drop"}).drop(1)
+    bare = drop.replace(bs_to_ris=None, ris_to_ue=None, ris_cell=None, surface_sizes=None)
+
+    for name in ("cell_positions", "ris_positions", "user_positions"):
+        assert np.array_equal(getattr(lighter, name), getattr(drop, name))
+    assert np.array_equal(bare.user_positions, drop.user_positions)
+    assert bare.ris_positions.shape == (0, 2)
+
+
 def test_a_generated_network_may_pass_the_default_message_limit(client):
     assert client.generate_network(cells=19).ris_to_ue.nbytes > 4 << 20
 
