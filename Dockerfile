@@ -1,6 +1,6 @@
 FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 WORKDIR /source
-COPY .editorconfig Directory.Build.props Directory.Packages.props ./
+COPY .editorconfig Analyzers.props Directory.Build.props Directory.Packages.props ./
 COPY protos protos
 COPY src/Contracts src/Contracts
 COPY src/Core src/Core

@@ -5,7 +5,11 @@ using RisGrpc;
 
 const int Elements = 256;
 const double Bandwidth = 20e6;
-double[] stations = [0, 600], surfaces = [200, 400], users = [170, 220, 260, 340, 380, 430]; // metres along the street
+
+// Positions, in metres along the street.
+double[] stations = [0, 600];
+double[] surfaces = [200, 400];
+double[] users = [170, 220, 260, 340, 380, 430];
 var random = new Random(1);
 
 var direct = new Complex[stations.Length, users.Length];
@@ -53,7 +57,7 @@ await using var series = await client.OpenSeriesAsync(network); // The channels 
 var options = new SolveOptions { Domains = [Domain.Discrete(4)], Label = "street" };
 foreach (var (hour, demand) in new[] { (4, 1e6), (9, 4e6), (14, 6e6), (20, 9e6) })
 {
-    await series.UpdateAsync(new() { Demand = [demand] });
+    await series.UpdateAsync(new NetworkUpdate { Demand = [demand] });
     var result = await series.OptimizeAsync(options);
     Console.WriteLine($"{hour:00}:00  total load {result.TotalLoad:F4}  without surfaces {result.NoRisTotalLoad:F4}");
     options = options with { Initial = result.Coefficients };
