@@ -43,7 +43,7 @@ public abstract class ReadingFixture : CliFixture
         using var sources = flags.Open(parsed);
         var drops = flags.Read(parsed, sources);
         var optionsOf = solving.Read(drops);
-        drops.CheckLayoutWasUsed();
+        drops.FinishReading();
         return (drops, optionsOf);
     }
 

@@ -65,6 +65,38 @@ public class SavedFileTests : CliFixture
         Assert.Contains("converged: 2", run.Output);
     }
 
+    // The notes of this run were part of its fingerprint. A warning that its release did not have is not.
+    [Fact]
+    public async Task ARunOfRelease11CanBeResumed()
+    {
+        File.Copy(Saved("1.1/drops.npz"), PathOf("drops.npz"));
+        File.WriteAllText(PathOf("more.csv"), "conjugated\n1\n");
+        string flags = "--objective sum-rate --tx-power 1,-1,2,3 --axes tx_power=drop --select drop=0:3 --resume";
+        string[] words = ["solve", Saved("1.1/network.npz"), PathOf("more.csv"), "--out", PathOf("drops.npz")];
+
+        var other = await RunAsync([.. words, .. flags.Split(' '), "--seed", "1"]);
+        var run = await RunAsync([.. words, .. flags.Split(' ')]);
+
+        Assert.Contains("is from other files or flags", other.Error);
+        Assert.Contains("Did you mean conjugate?", run.Error);
+        Assert.Contains("2 of 3 drops are finished already", run.Error);
+    }
+
+    [Theory]
+    [InlineData("rate", "2 of 2 drops are finished already")]
+    [InlineData("max_streams", "is from other files or flags")]
+    public async Task ARunIsResumedWithAnotherNoteButNotWithAnotherSetting(string variable, string answer)
+    {
+        string table = PathOf("settings.csv");
+        string flags = "--direct 1 --tx-power 1 --noise-power 1 --demand 1,2 --axes demand=drop --resume --out";
+        string[] words = ["evaluate", table, .. flags.Split(' '), PathOf("drops.npz")];
+        File.WriteAllText(table, "year\n1\n");
+        await SucceedAsync(words);
+        File.WriteAllText(table, $"{variable}\n1\n");
+
+        Assert.Contains(answer, (await RunAsync(words)).Error);
+    }
+
     [Fact]
     public async Task AFileOfALaterVersionIsRefused()
     {

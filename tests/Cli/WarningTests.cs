@@ -27,6 +27,40 @@ public class WarningTests : ReadingFixture
     public async Task ConjugatesThatAFlagReplaces() => Assert.Contains("replaces", await WarningsAsync(
         "evaluate", SaveNetwork(Variable.Of("conjugate", "direct")), "-q", "--conjugate", "ris_to_ue"));
 
+    [Theory]
+    [InlineData("conjugated", "direct", "Did you mean conjugate?")]
+    [InlineData("interferance", "full", "Did you mean interference?")]
+    [InlineData("axes/direct", "user cell", "as in direct_axes")]
+    [InlineData("axes", "direct=user cell", "as in direct_axes")]
+    [InlineData("direct_axis", "user cell", "Did you mean direct_axes?")]
+    [InlineData("solve_domian", "1bit", "Did you mean solve_domain?")]
+    [InlineData("BandWidth", null, "Did you mean bandwidth?")]
+    [InlineData("max_stream", null, "Did you mean max_streams?")]
+    public async Task AVariableThatIsNearlyAnInput(string name, string? text, string advice)
+    {
+        var variable = text is null ? Numbers(name, 1) : Variable.Of(name, text);
+
+        string said = await WarningsAsync("solve", SaveNetwork(variable), "--quiet");
+
+        Assert.StartsWith($"warning: {name.Replace('/', '.')} in the file is not used.", said);
+        Assert.Contains(advice, said);
+    }
+
+    [Fact]
+    public async Task ButNotTheOtherVariablesOfADataSet()
+    {
+        string[] numbers = ["heights", "rates", "Interference", "direction", "rx_power", "demands", "axes", "selected"];
+        string[] texts = ["date", "direct2_axes", "params/bandwith", "axes/x"];
+        Variable[] others =
+        [
+            Numbers("direct2", 1),
+            .. numbers.Select(name => Numbers(name, 1)),
+            .. texts.Select(name => Variable.Of(name, "text")),
+        ];
+
+        Assert.Empty(await WarningsAsync("solve", SaveNetwork(others), "--quiet"));
+    }
+
     // The SINR is 1 without the surface and 4 with it, and the table starts at 2.
     [Fact]
     public async Task UsersThatAComparedMethodLeavesUncovered()

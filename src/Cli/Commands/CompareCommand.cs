@@ -33,7 +33,7 @@ internal static class CompareCommand
             var drops = network.Read(parsed, sources);
             var options = solving.Read(drops)(0);
             SolveCommand.CheckSingle(drops, "compare takes");
-            drops.CheckLayoutWasUsed();
+            drops.FinishReading();
             string? picture = parsed.GetValue(plot);
             if (picture is not null)
             {

@@ -64,7 +64,8 @@ internal static class InspectCommand
         try
         {
             var drops = read();
-            return (drops, [$"A network of {drops}.", .. drops.Notes.Lines, .. Unused(drops)]);
+            string[] unused = Unused(drops);
+            return (drops, [$"A network of {drops}.", .. drops.Notes.Lines, .. unused]);
         }
         catch (InputException fault)
         {
@@ -77,7 +78,7 @@ internal static class InspectCommand
     {
         try
         {
-            drops.CheckLayoutWasUsed();
+            drops.FinishReading();
             return [];
         }
         catch (InputException unused)

@@ -37,6 +37,9 @@ internal sealed class Drops
 
     public LinkSettings Link { get; }
 
+    /// <summary>For each array of indices, the number from which it counts.</summary>
+    public IEnumerable<string> IndexBases => firstCells.Select(first => $"{first.Key.Name} from {first.Value}");
+
     /// <summary>What was read, in the user's own axes and numbers.</summary>
     public List<Input> Inputs => arranger.Inputs;
 
@@ -109,8 +112,16 @@ internal sealed class Drops
         return further;
     }
 
-    /// <summary>Refuses a layout flag that had no effect. Call it when all arrays are read.</summary>
-    public void CheckLayoutWasUsed() => arranger.CheckLayoutWasUsed();
+    /// <summary>Warns of what was nearly an input, and refuses a layout flag that had no effect.</summary>
+    public void FinishReading()
+    {
+        foreach (string warning in reader.Sources.NearNames.Warnings(Arguments, Inputs))
+        {
+            Notes.Add(Notes.Warning + warning);
+        }
+
+        arranger.CheckLayoutWasUsed();
+    }
 
     public override string ToString()
     {

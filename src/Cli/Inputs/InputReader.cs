@@ -17,8 +17,17 @@ internal sealed class InputReader(Sources sources, Layout layout, string? fileAx
     public string? FileAxis => fileAxis;
 
     /// <summary>Whether a variable has the field's own name. Of a result, only the coefficients count.</summary>
-    public bool Has(Field field) => sources.Matches(field.Name, sources.Searched)
-        .Any(found => found.File.Content != "result" || field == Field.Coefficients);
+    public bool Has(Field field)
+    {
+        bool isThere = sources.Matches(field.Name, sources.Searched)
+            .Any(found => found.File.Content != "result" || field == Field.Coefficients);
+        if (!isThere)
+        {
+            sources.NearNames.AddMissing(field.Name);
+        }
+
+        return isThere;
+    }
 
     /// <summary>A field from the source that a flag names.</summary>
     /// <param name="field">What is read.</param>
@@ -103,8 +112,13 @@ internal sealed class InputReader(Sources sources, Layout layout, string? fileAx
 
     private Input Name(Field field, Source source, Func<int[], string[]>? axesOfShape)
     {
-        string[] axes = layout.Axes.GetValueOrDefault(field) ?? source.SavedAxes ?? AxesElsewhere(field, source)
-            ?? axesOfShape?.Invoke(source.Array.Shape) ?? field.PlainAxes;
+        string[]? axes = layout.Axes.GetValueOrDefault(field) ?? source.SavedAxes ?? AxesElsewhere(field, source);
+        if (axes is null)
+        {
+            sources.NearNames.AddMissing(field.Name + Source.AxesSuffix, takesNumbers: false);
+            axes = axesOfShape?.Invoke(source.Array.Shape) ?? field.PlainAxes;
+        }
+
         var input = new Input(field, source, axes, layout.Conjugates.Contains(field));
         input.Check();
         if (field == Field.Codebook && source is { File.Table.HasHeader: false, Array.Shape: [_, 2] })

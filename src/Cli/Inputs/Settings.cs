@@ -26,6 +26,9 @@ internal sealed class Settings(ParseResult parsed, Sources sources, bool readsFi
     /// <summary>The files are the positions of an axis, so a setting of one is not meant for the others.</summary>
     public bool AreStacked { get; init; }
 
+    /// <summary>The flags that variables have set so far, each with its values.</summary>
+    public SortedSet<string> FromFiles { get; } = new(StringComparer.Ordinal);
+
     public bool IsTyped(Option flag) => parsed.GetResult(flag) is { Implicit: false };
 
     /// <summary>The same, but the variables are only noted as replaced.</summary>
@@ -52,6 +55,7 @@ internal sealed class Settings(ParseResult parsed, Sources sources, bool readsFi
             sources.Notes.Add(Find(names, _ => true) is [var other, ..]
                 ? $"{other} holds numbers, so it is not taken for {flag.Name}."
                 : null);
+            Array.ForEach(names, missing => sources.NearNames.AddMissing(missing, takesNumbers || name == "conjugate"));
             return default;
         }
 
@@ -66,6 +70,7 @@ internal sealed class Settings(ParseResult parsed, Sources sources, bool readsFi
         var result = new Command("file") { flag }.Parse(
             [.. values.SelectMany(value => new[] { flag.Name, value })], new() { ResponseFileTokenReplacer = null });
         sources.Notes.Add($"{found.Variable.Name} in the file sets {flag.Name} {string.Join("; ", values)}.");
+        FromFiles.Add($"{flag.Name} {string.Join("; ", values)}");
         return result.Errors is [var fault, ..]
             ? throw new InputException($"{found}: is no value for {flag.Name}. {fault.Message}")
             : result.GetValue(flag);

@@ -17,6 +17,8 @@ internal sealed class Sources(string? structName) : IDisposable
 
     public Notes Notes { get; } = new();
 
+    public NearNames NearNames { get; } = new();
+
     public void Add(IEnumerable<string> paths)
     {
         searched.AddRange(paths.Select(Open).Distinct());

@@ -9,12 +9,12 @@ namespace RisGrpc.Cli.Outputs;
 /// <param name="file">Where to save, if anywhere.</param>
 /// <param name="fingerprint">Stands for the inputs and options, so that only the same run is resumed.</param>
 /// <param name="facts">Variables that hold for the whole run.</param>
-internal sealed class DropRun(Drops drops, OutputFile? file, string fingerprint, Variable[] facts)
+internal sealed class DropRun(Drops drops, OutputFile? file, Fingerprint fingerprint, Variable[] facts)
 {
     private const string Status = "status";
     private const string Done = "done";
     private const string Error = "error";
-    private const string Fingerprint = "fingerprint";
+    private const string FingerprintName = "fingerprint";
     private static readonly TimeSpan SavePeriod = TimeSpan.FromSeconds(5);
 
     private readonly Lock gate = new();
@@ -43,7 +43,7 @@ internal sealed class DropRun(Drops drops, OutputFile? file, string fingerprint,
                 .. drops.Files is { } paths ? [Variable.Of("drop_file", paths)] : Array.Empty<Variable>(),
                 Variable.Of(Status, [.. statuses]),
                 Variable.Of(Error, [.. errors.Select(error => error ?? "")]),
-                Variable.Of(Fingerprint, fingerprint),
+                Variable.Of(FingerprintName, fingerprint.Value),
             ];
         }
     }
@@ -57,7 +57,7 @@ internal sealed class DropRun(Drops drops, OutputFile? file, string fingerprint,
         }
 
         var saved = file.Load().ToDictionary(variable => variable.Name);
-        if (saved.GetValueOrDefault(Fingerprint)?.Text?.Invoke() is not [var theirs] || theirs != fingerprint
+        if (saved.GetValueOrDefault(FingerprintName)?.Text?.Invoke() is not [var hash] || !fingerprint.Matches(hash)
             || saved.GetValueOrDefault(Status)?.Text?.Invoke() is not { } statuses || statuses.Length != drops.Count)
         {
             throw new InputException(

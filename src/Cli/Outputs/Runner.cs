@@ -1,8 +1,5 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using System.IO.Hashing;
-using System.Runtime.InteropServices;
-using System.Text;
 using RisGrpc.Cli.Files;
 using RisGrpc.Cli.Inputs;
 
@@ -53,7 +50,7 @@ internal sealed class Runner
     /// <param name="cancel">Interrupts the run.</param>
     public async Task RunAsync(ParseResult parsed, Drops drops, Job job, CancellationToken cancel)
     {
-        drops.CheckLayoutWasUsed();
+        drops.FinishReading();
         var file = ChooseFile(parsed, drops);
         Report.Reading(terminal.Error, drops, onlyWarnings: parsed.GetValue(quiet));
         await using var server = await connection.ConnectAsync(parsed, cancel);
@@ -61,7 +58,7 @@ internal sealed class Runner
         {
             // The results must fit in a file before any is worked out.
             Variable.Bounded([drops.Count, drops.Length(Axis.Surface), drops.Length(Axis.Element)]);
-            var run = new DropRun(drops, file, Fingerprint(parsed, drops), job.Facts);
+            var run = new DropRun(drops, file, new Fingerprint(TypedFlags(parsed), drops), job.Facts);
             await RunManyAsync(parsed, run, drops, server.Client, job, cancel);
             return;
         }
@@ -145,20 +142,9 @@ internal sealed class Runner
     }
 
     // The flags count in the order in which they were added. Another order would refuse to resume older files.
-    private string Fingerprint(ParseResult parsed, Drops drops)
-    {
-        var hash = new XxHash128();
-        var flags = deciding.Select(parsed.GetResult).OfType<OptionResult>().Where(flag => !flag.Implicit)
-            .Select(flag => $"{flag.Option.Name} {string.Join(' ', flag.Tokens)}");
-        var layouts = drops.Inputs.Select(input =>
-            $"{input.Field.Name} {Variable.Format(input.Source.Array.Shape)} {string.Join(' ', input.Axes)}");
-        hash.Append(Encoding.UTF8.GetBytes(string.Join('\n', flags.Concat(layouts).Concat(drops.Notes.Lines))));
-        var ofLink = drops.Link.Variables().Select(variable => variable.Numbers?.Invoke()).OfType<NdArray>();
-        foreach (var array in drops.Inputs.Select(input => input.Source.Array).Concat(ofLink))
-        {
-            hash.Append(MemoryMarshal.AsBytes(array.Storage));
-        }
-
-        return Convert.ToHexStringLower(hash.GetCurrentHash());
-    }
+    private string[] TypedFlags(ParseResult parsed) =>
+    [
+        .. deciding.Select(parsed.GetResult).OfType<OptionResult>().Where(flag => !flag.Implicit)
+            .Select(flag => $"{flag.Option.Name} {string.Join(' ', flag.Tokens)}"),
+    ];
 }
