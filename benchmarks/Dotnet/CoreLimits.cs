@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using RisGrpc.Core;
+using RisGrpc.Core.Kernels;
 
 namespace RisGrpc.Benchmarks;
 

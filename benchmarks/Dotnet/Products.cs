@@ -2,6 +2,9 @@ using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.InteropServices;
 using RisGrpc.Core;
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
 
 namespace RisGrpc.Benchmarks;
 

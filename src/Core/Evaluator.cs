@@ -1,3 +1,11 @@
+using RisGrpc.Core.Coupling;
+using RisGrpc.Core.Curves;
+using RisGrpc.Core.Goals;
+using RisGrpc.Core.Links;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Numerics;
+
 namespace RisGrpc.Core;
 
 /// <summary>

@@ -1,4 +1,12 @@
 using System.Diagnostics;
+using RisGrpc.Core.Bound;
+using RisGrpc.Core.Goals;
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Links;
+using RisGrpc.Core.Methods;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Numerics;
 
 namespace RisGrpc.Core;
 

@@ -1,3 +1,9 @@
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Numerics;
+using RisGrpc.Core.Scenarios;
+
 namespace RisGrpc.Core.Tests;
 
 /// <summary>Which cell serves whom, and users that none can.</summary>

@@ -1,3 +1,9 @@
+using RisGrpc.Core.Bound;
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Numerics;
+
 namespace RisGrpc.Core.Tests;
 
 /// <summary>No coefficients may beat the bound, on any network and however poor the answer that guides it.</summary>

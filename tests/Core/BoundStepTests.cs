@@ -1,3 +1,8 @@
+using RisGrpc.Core.Bound;
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
+
 namespace RisGrpc.Core.Tests;
 
 /// <summary>Each step of the lower bound's proof, on its own.</summary>

@@ -1,3 +1,9 @@
+using RisGrpc.Core.Bound;
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Scenarios;
+
 namespace RisGrpc.Core.Tests;
 
 /// <summary>The lower bound as a caller sees it.</summary>

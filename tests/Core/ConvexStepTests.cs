@@ -1,3 +1,7 @@
+using RisGrpc.Core.Methods;
+using RisGrpc.Core.Methods.Paper;
+using RisGrpc.Core.Model;
+
 namespace RisGrpc.Core.Tests;
 
 public class ConvexStepTests

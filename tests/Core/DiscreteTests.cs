@@ -1,3 +1,7 @@
+using RisGrpc.Core.Methods;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Scenarios;
+
 namespace RisGrpc.Core.Tests;
 
 public class DiscreteTests

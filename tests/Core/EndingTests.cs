@@ -1,3 +1,8 @@
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Numerics;
+using RisGrpc.Core.Scenarios;
+
 namespace RisGrpc.Core.Tests;
 
 /// <summary>Where joint starts, how often, and what it tells of its end.</summary>

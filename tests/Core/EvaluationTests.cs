@@ -1,3 +1,8 @@
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Numerics;
+
 namespace RisGrpc.Core.Tests;
 
 public class EvaluationTests

@@ -1,3 +1,5 @@
+using RisGrpc.Core.Model;
+
 namespace RisGrpc.Core.Tests;
 
 internal static class Expect

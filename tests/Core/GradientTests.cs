@@ -1,3 +1,10 @@
+using RisGrpc.Core.Links;
+using RisGrpc.Core.Methods;
+using RisGrpc.Core.Methods.Joint;
+using RisGrpc.Core.Methods.Paper;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
+
 namespace RisGrpc.Core.Tests;
 
 /// <summary>

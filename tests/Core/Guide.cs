@@ -1,3 +1,9 @@
+using RisGrpc.Core.Bound;
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Methods;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
+
 namespace RisGrpc.Core.Tests;
 
 /// <summary>The answer that guides a lower bound.</summary>

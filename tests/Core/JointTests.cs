@@ -1,3 +1,9 @@
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Methods;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Scenarios;
+
 namespace RisGrpc.Core.Tests;
 
 public class JointTests

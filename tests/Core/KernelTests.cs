@@ -1,5 +1,6 @@
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using RisGrpc.Core.Numerics;
 
 namespace RisGrpc.Core.Tests;
 

@@ -1,3 +1,7 @@
+using RisGrpc.Core.Methods.Joint;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
+
 namespace RisGrpc.Core.Tests;
 
 public class LbfgsTests

@@ -1,4 +1,9 @@
 using MathNet.Numerics.LinearAlgebra;
+using RisGrpc.Core.Curves;
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Methods;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
 
 namespace RisGrpc.Core.Tests;
 

@@ -1,3 +1,7 @@
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Scenarios;
+
 namespace RisGrpc.Core.Tests;
 
 /// <summary>What must hold for every method in every domain that it takes.</summary>

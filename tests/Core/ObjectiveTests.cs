@@ -1,3 +1,6 @@
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
+
 namespace RisGrpc.Core.Tests;
 
 /// <summary>The goals that choose rates or powers.</summary>

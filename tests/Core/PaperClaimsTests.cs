@@ -1,3 +1,10 @@
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Methods;
+using RisGrpc.Core.Methods.Paper;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Scenarios;
+
 namespace RisGrpc.Core.Tests;
 
 /// <summary>Small cases in which claims of Yu and Yuan's paper fail. docs/paper.md discusses them.</summary>

@@ -1,4 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
 
 namespace RisGrpc.Core.Tests;
 

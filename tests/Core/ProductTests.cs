@@ -1,4 +1,7 @@
 using System.Runtime.InteropServices;
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
 
 namespace RisGrpc.Core.Tests;
 

@@ -1,4 +1,8 @@
 using System.Runtime.InteropServices;
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Numerics;
 
 namespace RisGrpc.Core.Tests;
 

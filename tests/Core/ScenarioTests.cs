@@ -1,5 +1,8 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
+using RisGrpc.Core.Scenarios;
 
 namespace RisGrpc.Core.Tests;
 

@@ -1,3 +1,5 @@
+using RisGrpc.Core.Kernels;
+
 namespace RisGrpc.Core.Tests;
 
 /// <summary>The cores and the memory that solves share.</summary>

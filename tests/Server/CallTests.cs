@@ -167,7 +167,7 @@ public class CallTests
         var request = new GenerateNetworkRequest { Scenario = new() { Cells = 19 } };
 
         Assert.Equal(
-            Outputs.Drop(new Core.Scenario { Cells = 19 }.Generate()),
+            Outputs.Drop(new Core.Scenarios.Scenario { Cells = 19 }.Generate()),
             await server.Client.GenerateNetworkAsync(request));
 
         var method = new Method<GenerateNetworkRequest, byte[]>(

@@ -62,12 +62,12 @@ public class VersionTests
     }
 
     [Theory]
-    [InlineData(typeof(Core.Method), typeof(V1.Method))]
-    [InlineData(typeof(Core.Objective), typeof(Objective))]
-    [InlineData(typeof(Core.Termination), typeof(Termination))]
-    [InlineData(typeof(Core.StopReason), typeof(StopReason))]
-    [InlineData(typeof(Core.Stage), typeof(Stage))]
-    [InlineData(typeof(Core.Proof), typeof(Proof))]
+    [InlineData(typeof(Core.Model.Method), typeof(V1.Method))]
+    [InlineData(typeof(Core.Model.Objective), typeof(Objective))]
+    [InlineData(typeof(Core.Model.Termination), typeof(Termination))]
+    [InlineData(typeof(Core.Model.StopReason), typeof(StopReason))]
+    [InlineData(typeof(Core.Model.Stage), typeof(Stage))]
+    [InlineData(typeof(Core.Model.Proof), typeof(Proof))]
     public void CoresEnumsHaveTheContractsNumbers(Type core, Type contract)
     {
         static IEnumerable<(string, int)> Members(Type type) =>

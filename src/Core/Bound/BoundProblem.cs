@@ -1,4 +1,10 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Methods;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Bound;
 
 /// <summary>What all steps of one proof share. The answer only guides the search: no step assumes it is good.</summary>
 internal sealed class BoundProblem

@@ -1,4 +1,7 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Methods;
+using RisGrpc.Core.Model;
+
+namespace RisGrpc.Core.Bound;
 
 /// <summary>The lower bound of a solve, and what it proves about the answer.</summary>
 internal sealed record Certificate(double LowerBound, double Gap, Proof Proof)

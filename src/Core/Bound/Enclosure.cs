@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Methods;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Bound;
 
 /// <summary>
 /// A convex set that holds the domain, in real variables: each control is centre + Σ axis·x, and each block of x has

@@ -1,6 +1,10 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Links;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Bound;
 
 /// <summary>
 /// For some users, r = √(1 + Σ activity·|h|² / antennas) over the other cells. It is a norm of an affine function of

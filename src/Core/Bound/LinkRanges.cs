@@ -1,6 +1,10 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Bound;
 
 /// <summary>
 /// What the triangle inequality says of each channel over an enclosure: it lies within Σ |path|·radius of its value at

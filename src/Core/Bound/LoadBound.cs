@@ -1,6 +1,6 @@
-using static RisGrpc.Core.VectorMath;
+using static RisGrpc.Core.Numerics.VectorMath;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Bound;
 
 /// <summary>
 /// Proves a lower bound on the total load over a domain, as docs/bound.md derives it. Each step leaves a true bound, so

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Bound;
 
 /// <summary>
 /// A plane under Σ price·share over some users, in their signal powers and their r. It follows the point of the search,

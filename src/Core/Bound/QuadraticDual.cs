@@ -2,9 +2,11 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 using MathNet.Numerics.Providers.LinearAlgebra;
-using static RisGrpc.Core.VectorMath;
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Numerics;
+using static RisGrpc.Core.Numerics.VectorMath;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Bound;
 
 /// <summary>
 /// Weak duality for a convex quadratic. Wherever |z|² ≤ budget, and for every t with tI − AAᵀ positive definite,

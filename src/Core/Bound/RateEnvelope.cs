@@ -1,4 +1,9 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Curves;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Bound;
 
 /// <summary>
 /// min(Efficiency·ln(1 + SINR / Gap), MaxRate) in nat/s/Hz: at or above a user's true rate, with the SINR taken from

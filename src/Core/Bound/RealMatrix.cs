@@ -1,6 +1,7 @@
 using System.Runtime.Intrinsics;
+using RisGrpc.Core.Kernels;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Bound;
 
 /// <summary>
 /// A matrix of doubles that multiplies others on the kernel and the cores. All are stored by rows, and the others

@@ -2,9 +2,12 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using static RisGrpc.Core.VectorMath;
+using RisGrpc.Core.Methods.Joint;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
+using static RisGrpc.Core.Numerics.VectorMath;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Bound;
 
 /// <summary>
 /// The semidefinite relaxation of Σ price·share over some users, in low rank (Burer and Monteiro, 2003). Each variable

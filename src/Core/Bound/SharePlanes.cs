@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using static RisGrpc.Core.VectorMath;
+using static RisGrpc.Core.Numerics.VectorMath;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Bound;
 
 /// <summary>
 /// Planes that lie under 1 / rate, in a user's signal power S and r = √(noise + interference). Each method

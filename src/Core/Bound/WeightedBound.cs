@@ -1,6 +1,6 @@
-using static RisGrpc.Core.VectorMath;
+using static RisGrpc.Core.Numerics.VectorMath;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Bound;
 
 /// <summary>
 /// A lower bound on Σ weight·load, for all points whose loads ρ are at least the floors f. With prices λ, the

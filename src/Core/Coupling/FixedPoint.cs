@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Coupling;
 
 /// <summary>
 /// Solves z = G(z) for a rising map G of one number for each cell. With Shannon's rate G is concave, so its tangents

@@ -1,4 +1,6 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Coupling;
 
 /// <summary>The largest factor t on all demands that keeps each load at or under its cap c.</summary>
 internal sealed class Headroom(LoadCoupling coupling, double[] caps)

@@ -1,4 +1,6 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Coupling;
 
 /// <summary>The load coupling ρ = F(ρ).</summary>
 internal sealed class LoadCoupling(LoadMap map, bool isExact) : FixedPoint(map, isExact)

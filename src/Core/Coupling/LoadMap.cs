@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Links;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Coupling;
 
 /// <summary>
 /// The stage from rates to the load that each cell needs: F_i = Σ demand_j / rate_j over its users j.

@@ -1,4 +1,6 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Coupling;
 
 /// <summary>
 /// The least powers p, as shares of tx_power, that hold each cell's load at its cap c: p_i = p_i F_i(c, p) / c_i.

@@ -1,4 +1,4 @@
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Goals;
 
 /// <summary>
 /// Σ_k max(0, λ_k + σ c_k)² / 2σ for the constraints c_k = ln(cost_k / limit_k) + margin ≤ 0 (Nocedal and Wright,

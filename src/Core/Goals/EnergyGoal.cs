@@ -1,4 +1,8 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Coupling;
+using RisGrpc.Core.Links;
+using RisGrpc.Core.Model;
+
+namespace RisGrpc.Core.Goals;
 
 /// <summary>
 /// The least Σ load × power. It is reached with each load at its cap (C. K. Ho, D. Yuan, L. Lei and S. Sun, "Power and

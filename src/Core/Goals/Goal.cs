@@ -1,4 +1,7 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Links;
+using RisGrpc.Core.Model;
+
+namespace RisGrpc.Core.Goals;
 
 /// <summary>
 /// The last stage, from link rates to the objective. A goal finds the network's operating point for the channels that

@@ -1,4 +1,8 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Coupling;
+using RisGrpc.Core.Links;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Goals;
 
 /// <summary>The least total load, or the least load of the busiest cell, for the given demands.</summary>
 internal sealed class LoadGoal : Goal

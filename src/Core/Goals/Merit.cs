@@ -1,4 +1,6 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Goals;
 
 /// <summary>
 /// The smooth function of a goal's costs that a descent minimises: the logarithm of their sum or of a smooth maximum,

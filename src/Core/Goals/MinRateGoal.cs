@@ -1,4 +1,8 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Coupling;
+using RisGrpc.Core.Links;
+using RisGrpc.Core.Model;
+
+namespace RisGrpc.Core.Goals;
 
 /// <summary>
 /// The largest factor t on all demands that keeps the caps. At the best t, the best coefficients minimise the largest

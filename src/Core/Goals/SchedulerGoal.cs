@@ -1,4 +1,8 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Links;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Goals;
 
 /// <summary>
 /// The largest Σ w R (sum rate) or Σ w ln R (proportional fair). Each cell gives equal shares of all its resource to

@@ -1,4 +1,4 @@
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Goals;
 
 /// <summary>
 /// Orders points, the lower the better: first by the largest relative violation of a limit, then by a positive cost.

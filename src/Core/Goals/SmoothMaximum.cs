@@ -1,4 +1,6 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Goals;
 
 /// <summary>
 /// (1/p) ln Σ_k μ_k (cost_k / unit_k)^p, in place of the logarithm of the largest ratio. This is the exponential method

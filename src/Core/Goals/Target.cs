@@ -1,4 +1,9 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Links;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Goals;
 
 /// <summary>The checked objective of a solve, with its caps and weights. It makes the <see cref="Goal"/>s.</summary>
 internal sealed class Target
@@ -14,7 +19,7 @@ internal sealed class Target
         faults.ThrowIfAny();
         if (IsScheduled)
         {
-            Wants = network.OfReachableUsers("weights", weights);
+            Wants = network.OfReachableUsers("weights", weights, default);
         }
         else
         {

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Kernels;
 
 /// <summary>
 /// Linux may wake a thread on the core of its waker while another core is idle, above all in virtual machines that

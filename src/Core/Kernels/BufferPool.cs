@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Kernels;
 
 /// <summary>
 /// Keeps the most recently returned blocks, since the first touch of fresh pages costs more than a solve. Past a small

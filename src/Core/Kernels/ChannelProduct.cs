@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Kernels;
 
 /// <summary>What the lanes of a product's vectors run over.</summary>
 internal enum Lanes

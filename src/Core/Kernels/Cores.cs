@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Kernels;
 
 /// <summary>A running solve's share of the processor: all of it when it runs alone, one core when many run.</summary>
 internal sealed class Cores : IDisposable, IThreadPoolWorkItem

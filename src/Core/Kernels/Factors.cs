@@ -1,8 +1,9 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using RisGrpc.Core.Model;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Kernels;
 
 /// <summary>
 /// The channels as <see cref="ElementProduct{TSimd,TVector,T}"/> reads them. A cascaded gain is the product of a row

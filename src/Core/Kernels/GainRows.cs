@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Kernels;
 
 /// <summary>A row's first gain, and its term in the index of a channel [sample, receiver, row].</summary>
 internal readonly record struct GainRow(nint Address, int Channel);

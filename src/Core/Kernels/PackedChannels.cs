@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Kernels;
 
 /// <summary>The copies of the channels that the kernels read. Each is made when it is first needed.</summary>
 internal sealed unsafe class PackedChannels(Channels channels) : IDisposable

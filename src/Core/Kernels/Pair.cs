@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Kernels;
 
 /// <summary>One complex number in double precision, held in one register as (real, imaginary).</summary>
 internal static unsafe class Pair

@@ -1,6 +1,6 @@
 using System.Buffers;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Kernels;
 
 /// <summary>
 /// Uninitialised, aligned memory outside the garbage-collected heap. Disposing of it hands it to the next taker, so

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Kernels;
 
 /// <summary>
 /// The channel product with the lanes over the transmitters, for factored channels with many of them and many

@@ -1,4 +1,7 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Links;
 
 /// <summary>
 /// The stage from coefficients to channels: h = direct + Σ_n cascaded_n φ_n, as [sample, receiver, row] in the

@@ -1,6 +1,9 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Curves;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Links;
 
 /// <summary>
 /// The stage from channels to each user's rate in nat/s/Hz, the mean over its samples. Cell k interferes with the

@@ -1,6 +1,9 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Curves;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Links;
 
 /// <summary>
 /// Users with several antennas. With C_k = H_k H_kᴴ in units of the noise, the modes solve S w = λ R w for

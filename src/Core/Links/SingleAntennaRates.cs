@@ -1,6 +1,9 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Curves;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Links;
 
 /// <summary>
 /// Users with one antenna: SINR = power ‖h_own‖² / (1 + Σ_k x_k ‖h_k‖² / antennas), in units of the noise. Another

@@ -1,4 +1,7 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Methods;
 
 /// <summary>The methods that do not search.</summary>
 internal static class Baselines

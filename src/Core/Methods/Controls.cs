@@ -1,8 +1,10 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Numerics;
+using static RisGrpc.Core.Model.InvalidInputException;
 
-using static RisGrpc.Core.InvalidInputException;
-
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Methods;
 
 /// <summary>
 /// What a method may choose. A control sets one element, or a group of them. Held surfaces and padding have none.

@@ -1,4 +1,6 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Goals;
+
+namespace RisGrpc.Core.Methods;
 
 /// <summary>
 /// The best values of the controls so far, with their cells. While none has finite loads, the latest.

@@ -1,4 +1,10 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Curves;
+using RisGrpc.Core.Methods.Exhaustive;
+using RisGrpc.Core.Methods.Joint;
+using RisGrpc.Core.Methods.Paper;
+using RisGrpc.Core.Model;
+
+namespace RisGrpc.Core.Methods;
 
 /// <summary>What a problem may have beyond the paper's model.</summary>
 [Flags]

@@ -1,4 +1,6 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Model;
+
+namespace RisGrpc.Core.Methods;
 
 /// <summary>What a method chose, and why it ended.</summary>
 /// <param name="Values">A value for each control, or null for the network without surfaces.</param>

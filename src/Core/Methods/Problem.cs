@@ -1,4 +1,10 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Goals;
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Links;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
+
+namespace RisGrpc.Core.Methods;
 
 /// <summary>One checked solve, with what all methods share. A method turns it into an <see cref="Outcome"/>.</summary>
 internal sealed class Problem : IDisposable

@@ -1,6 +1,9 @@
 using System.Diagnostics;
+using RisGrpc.Core.Goals;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Methods;
 
 /// <summary>Counts and reports a solve's iterations, and tells every method when a limit is reached.</summary>
 internal sealed class Progress(Problem problem, SolveControl control, long began)

@@ -1,4 +1,6 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Methods;
 
 /// <summary>
 /// The values that one free coefficient may take: the unit disc, the unit circle, or a list of states.

@@ -1,6 +1,6 @@
-using static RisGrpc.Core.InvalidInputException;
+using static RisGrpc.Core.Model.InvalidInputException;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Model;
 
 /// <summary>The length of each axis of a network, and the bytes of its channel tensors.</summary>
 public sealed record Dimensions(

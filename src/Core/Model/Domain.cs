@@ -1,4 +1,4 @@
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Model;
 
 /// <summary>The values that a surface's coefficients may take, as in solve.proto.</summary>
 public abstract record Domain

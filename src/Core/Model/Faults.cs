@@ -1,4 +1,4 @@
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Model;
 
 /// <summary>Collects the first few faults of an input, so that a caller can mend them in one go.</summary>
 internal sealed class Faults

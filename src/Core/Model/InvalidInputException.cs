@@ -1,4 +1,4 @@
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Model;
 
 /// <summary>One fault of an input: the field, under its name in the contract, and what is wrong with it.</summary>
 public sealed record Violation(string Field, string Description);

@@ -1,4 +1,4 @@
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Model;
 
 /// <summary>The largest inputs that the solver takes, set well above real use.</summary>
 public static class Limits

@@ -1,4 +1,4 @@
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Model;
 
 /// <summary>All of a network but its channels, with the meanings and defaults of network.proto.</summary>
 public sealed record NetworkParameters

@@ -1,4 +1,4 @@
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Model;
 
 /// <summary>The bit/s/Hz of one stream as a function of its SINR, as in network.proto. The network checks it.</summary>
 public abstract record Rate

@@ -1,4 +1,6 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Model;
 
 /// <summary>
 /// How a caller follows and ends a solve. None of this changes the bits of a solve that runs to its end.

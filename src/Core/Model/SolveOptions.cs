@@ -1,4 +1,4 @@
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Model;
 
 // Core's enums have the numbers of the contract's, which a test of the server checks.
 public enum Method

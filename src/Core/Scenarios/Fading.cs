@@ -1,6 +1,7 @@
 using MathNet.Numerics.Distributions;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Scenarios;
 
 /// <summary>
 /// Uniform linear arrays in the plane, with half a wavelength between neighbours. An axis is a complex number of

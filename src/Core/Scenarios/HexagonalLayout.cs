@@ -1,4 +1,6 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Scenarios;
 
 /// <summary>A cluster of hexagonal cells that tiles the plane. Points are complex numbers, in metres.</summary>
 internal sealed class HexagonalLayout

@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Scenarios;
 
 /// <summary>A drawn network. Positions are complex numbers: east and north, in metres.</summary>
 public sealed record Drop(

@@ -16,12 +16,12 @@ public static class WarmUp
     private const int CallsToOptimise = 32;
     private static readonly TimeSpan CountingDelay = TimeSpan.FromMilliseconds(220);
 
-    private static readonly Core.SolveOptions[] Usual =
+    private static readonly Core.Model.SolveOptions[] Usual =
     [
         new(),
-        new() { Method = Core.Method.Ica, MaxIterations = 2 },
-        new() { Domains = [new Core.Domain.Ideal()] },
-        new() { Domains = [new Core.Domain.Discrete(4)] },
+        new() { Method = Core.Model.Method.Ica, MaxIterations = 2 },
+        new() { Domains = [new Core.Model.Domain.Ideal()] },
+        new() { Domains = [new Core.Model.Domain.Discrete(4)] },
     ];
 
     /// <summary>Compiles the default method on a thread of its own, which never holds the process open.</summary>
@@ -46,7 +46,7 @@ public static class WarmUp
     /// <summary>A batch of small drops of one cell, which has kernels of its own, from bytes to bytes.</summary>
     private static async Task BatchAsync(int size, CancellationToken cancel)
     {
-        var scenario = new Core.Scenario { Cells = 1, UsersPerCell = 4, SurfacesPerCell = 1 };
+        var scenario = new Core.Scenarios.Scenario { Cells = 1, UsersPerCell = 4, SurfacesPerCell = 1 };
         var one = new OptimizeRequest { Network = Outputs.Drop(scenario.Generate(cancel)).Network, Options = new() };
         var bytes = new OptimizeBatchRequest { Requests = { Enumerable.Repeat(one, size) } }.ToByteArray();
         using var parts = new ServiceParts(new() { IsRehearsal = true, MaxConcurrentSolves = 1 });
@@ -63,13 +63,13 @@ public static class WarmUp
         }
     }
 
-    private static void Solve(IEnumerable<Core.SolveOptions> solves, CancellationToken cancel)
+    private static void Solve(IEnumerable<Core.Model.SolveOptions> solves, CancellationToken cancel)
     {
-        var drop = new Core.Scenario().Generate(cancel);
+        var drop = new Core.Scenarios.Scenario().Generate(cancel);
         foreach (var options in solves)
         {
             cancel.ThrowIfCancellationRequested();
-            using var channels = new Core.Channels(drop.Direct, drop.BsToRis, drop.RisToUe, null);
+            using var channels = new Core.Kernels.Channels(drop.Direct, drop.BsToRis, drop.RisToUe, null);
             Core.Solver.Optimize(new(channels, drop.Parameters), options);
         }
     }
@@ -77,7 +77,7 @@ public static class WarmUp
     /// <summary>Calls a server of its own, so that watchers and telemetry see none of it.</summary>
     private static async Task CallAsync(CancellationToken cancel)
     {
-        var network = Outputs.Drop(new Core.Scenario().Generate(cancel)).Network;
+        var network = Outputs.Drop(new Core.Scenarios.Scenario().Generate(cancel)).Network;
         var key = RandomNumberGenerator.GetHexString(32);
         await using var server =
             await RisServer.StartAsync(new() { Port = 0, ApiKey = key, IsRehearsal = true }, cancel);

@@ -41,7 +41,7 @@ internal sealed class Telemetry : IDisposable
     public void Waited(TimeSpan time) => _wait.Record(time.TotalSeconds);
 
     /// <summary>Starts the span of a solve, as a child of the caller's.</summary>
-    public Activity? SolveBegan(Run run, Core.Dimensions size, ActivityContext caller) =>
+    public Activity? SolveBegan(Run run, Core.Model.Dimensions size, ActivityContext caller) =>
         _spans.StartActivity("risgrpc.solve", ActivityKind.Server, caller)?
             .SetTag("risgrpc.run", (long)run.Id)
             .SetTag("risgrpc.method", Name(run.Method))

@@ -21,8 +21,8 @@ internal sealed class Batch(ServiceParts parts, IList<OptimizeRequest> requests,
     private readonly BatchAnswer[] _answers = new BatchAnswer[requests.Count];
 
     // Each network is let go as early as can be, since the collector must copy whatever it finds alive.
-    private readonly List<(int Index, HeldNetwork Network, Core.SolveOptions Options)> _accepted = [];
-    private readonly Core.SolveControl _control = parts.Path.Control(caller.Cancel);
+    private readonly List<(int Index, HeldNetwork Network, Core.Model.SolveOptions Options)> _accepted = [];
+    private readonly Core.Model.SolveControl _control = parts.Path.Control(caller.Cancel);
     private readonly long _arrived = Stopwatch.GetTimestamp();
     private readonly Lock _gate = new();
     private RunRecord? _record;
@@ -112,7 +112,7 @@ internal sealed class Batch(ServiceParts parts, IList<OptimizeRequest> requests,
         }
     }
 
-    private Result SolveAmongOthers(HeldNetwork network, Core.SolveOptions options, Options? given)
+    private Result SolveAmongOthers(HeldNetwork network, Core.Model.SolveOptions options, Options? given)
     {
         var record = Volatile.Read(ref _record) ?? Begin(RunSummary.Of(network, given));
         var result = Outputs.Result(Core.Solver.Optimize(network.Checked, options, _control), network.Size);

@@ -1,4 +1,5 @@
-using RisGrpc.Core;
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Model;
 
 namespace RisGrpc.Server;
 

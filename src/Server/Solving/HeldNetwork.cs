@@ -1,4 +1,6 @@
 using RisGrpc.Core;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
 
 namespace RisGrpc.Server;
 

@@ -1,4 +1,4 @@
-using RisGrpc.Core;
+using RisGrpc.Core.Kernels;
 
 namespace RisGrpc.Server;
 

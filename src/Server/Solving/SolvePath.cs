@@ -20,7 +20,7 @@ internal sealed class SolvePath(ServerSettings settings, SolveQueue queue, RunRe
     private int MaxThreads => Math.Min(settings.MaxConcurrentSolves, Environment.ProcessorCount);
 
     /// <summary>Reads the options, and reserves the workspace that they call for.</summary>
-    public static Core.SolveOptions Prepare(HeldNetwork network, Options? given)
+    public static Core.Model.SolveOptions Prepare(HeldNetwork network, Options? given)
     {
         var options = Inputs.Options(given ?? new());
         network.ReserveWorkspace(options);
@@ -103,13 +103,13 @@ internal sealed class SolvePath(ServerSettings settings, SolveQueue queue, RunRe
     }
 
     /// <summary>What every solve obeys: its caller, the end of the grace, and the limit on threads.</summary>
-    public Core.SolveControl Control(CancellationToken cancel) =>
+    public Core.Model.SolveControl Control(CancellationToken cancel) =>
         new() { Cancel = cancel, Stop = GraceOver.Token, MaxThreads = MaxThreads };
 
     /// <summary>Solves as a run of its own, on a thread of the queue.</summary>
     public Result Solve(
         HeldNetwork network,
-        Core.SolveOptions options,
+        Core.Model.SolveOptions options,
         Options? given,
         Caller caller,
         long queued,
@@ -137,7 +137,7 @@ internal sealed class SolvePath(ServerSettings settings, SolveQueue queue, RunRe
             End(result);
             return result;
         }
-        catch (Core.InvalidInputException)
+        catch (Core.Model.InvalidInputException)
         {
             runs.Withdraw(record);
             span?.SetStatus(ActivityStatusCode.Error, "refused");

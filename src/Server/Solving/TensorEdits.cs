@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
-using RisGrpc.Core;
+using RisGrpc.Core.Model;
 
 namespace RisGrpc.Server;
 

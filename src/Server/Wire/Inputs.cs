@@ -1,4 +1,5 @@
-using RisGrpc.Core;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Scenarios;
 
 namespace RisGrpc.Server;
 
@@ -112,7 +113,7 @@ internal static class Inputs
             shannon.HasEfficiency ? shannon.Efficiency : 1,
             shannon.HasMaxRate ? shannon.MaxRate : double.PositiveInfinity),
         { Table: { } table } => new Rate.Table([.. table.SinrDb], [.. table.Rates], table.Interpolate),
-        not null when Known("rate", "preset", rate.Preset) == V1.RatePreset.Tr36942 => Core.Rate.Tr36942,
+        not null when Known("rate", "preset", rate.Preset) == V1.RatePreset.Tr36942 => Core.Model.Rate.Tr36942,
         _ => null,
     };
 

@@ -7,7 +7,7 @@ namespace RisGrpc.Server;
 /// <summary>From Core's types to the contract's messages.</summary>
 internal static class Outputs
 {
-    public static Result Result(Core.SolveResult result, Core.Dimensions size)
+    public static Result Result(Core.Model.SolveResult result, Core.Model.Dimensions size)
     {
         var message = new Result
         {
@@ -37,7 +37,7 @@ internal static class Outputs
         return message;
     }
 
-    public static Evaluation Evaluation(Core.Evaluation evaluation, Core.Dimensions size)
+    public static Evaluation Evaluation(Core.Model.Evaluation evaluation, Core.Model.Dimensions size)
     {
         var message = new Evaluation
         {
@@ -63,7 +63,7 @@ internal static class Outputs
         return message;
     }
 
-    public static Iteration Iteration(in Core.Iteration iteration)
+    public static Iteration Iteration(in Core.Model.Iteration iteration)
     {
         var message = new Iteration
         {
@@ -91,7 +91,7 @@ internal static class Outputs
         return message;
     }
 
-    public static GenerateNetworkResponse Drop(Core.Drop drop) => new()
+    public static GenerateNetworkResponse Drop(Core.Scenarios.Drop drop) => new()
     {
         Network = Network(drop),
         CellPositions = { drop.CellPositions.Select(Position) },
@@ -99,7 +99,7 @@ internal static class Outputs
         UserPositions = { drop.UserPositions.Select(Position) },
     };
 
-    private static Network Network(Core.Drop drop)
+    private static Network Network(Core.Scenarios.Drop drop)
     {
         var network = new Network
         {
@@ -121,10 +121,10 @@ internal static class Outputs
         return network;
     }
 
-    private static Tensor ByElement(Complex[] values, Core.Dimensions size) =>
-        Tensor(Core.ComplexTensor.Of(values, size.Surfaces, size.ElementsPerSurface));
+    private static Tensor ByElement(Complex[] values, Core.Model.Dimensions size) =>
+        Tensor(Core.Model.ComplexTensor.Of(values, size.Surfaces, size.ElementsPerSurface));
 
-    private static Tensor Tensor(Core.ComplexTensor tensor) => new()
+    private static Tensor Tensor(Core.Model.ComplexTensor tensor) => new()
     {
         Shape = { tensor.Shape },
         ElementType = ElementType.Complex128,

@@ -1,7 +1,7 @@
 using Google.Protobuf.WellKnownTypes;
 using Google.Rpc;
 using Grpc.Core;
-using RisGrpc.Core;
+using RisGrpc.Core.Model;
 
 namespace RisGrpc.Server;
 

@@ -31,8 +31,8 @@ internal static class Samples
     public static Options Endless => new()
     {
         Tolerance = 0,
-        Restarts = Core.Limits.MaxRestarts,
-        MaxIterations = Core.Limits.MaxIterations,
+        Restarts = Core.Model.Limits.MaxRestarts,
+        MaxIterations = Core.Model.Limits.MaxIterations,
     };
 
     public static Network RandomNetwork(int cells, int users, int surfaces, int elements, int seed = 0) => new()

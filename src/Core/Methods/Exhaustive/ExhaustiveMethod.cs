@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Links;
+using RisGrpc.Core.Model;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Methods.Exhaustive;
 
 /// <summary>
 /// The global optimum, from every setting of the whole network. Rates without interference bound the score, so only

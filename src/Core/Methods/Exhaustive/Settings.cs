@@ -1,6 +1,9 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Methods.Exhaustive;
 
 /// <summary>
 /// Walks through every setting of some discrete controls, a block at a time. The settings of the first few controls

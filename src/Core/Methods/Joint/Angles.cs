@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Methods.Joint;
 
 /// <summary>
 /// The stage from free variables to the values of some controls: value = centre + arm cos(tilt) exp(i phase). The arm

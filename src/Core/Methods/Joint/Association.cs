@@ -1,4 +1,8 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Goals;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Methods.Joint;
 
 /// <summary>
 /// Local search over the serving cells, in turn with descents on the phases. Where no single move gains, it tries
@@ -30,7 +34,7 @@ internal sealed class Association(Search search, SeededRandom random)
     public bool Improve(Incumbent given)
     {
         _maxWork = search.Work + Math.Max((_merit.HasMultipliers ? MaximumWork : SumWork) * search.Work, LeastWork);
-        _candidates = [.. Paths.MeanGains(_problem.Network).Select((gains, user) => _problem.Target.Wants[user] > 0
+        _candidates = [.. Paths.MeanGains(_problem.Network, _problem.Cores.Cancel).Select((gains, user) => _problem.Target.Wants[user] > 0
             ? [.. Enumerable.Range(0, gains.Length).OrderByDescending(cell => gains[cell]).Take(Candidates)]
             : new[] { given.ServingCell[user] })];
         BeginAtBetterOf(given, strongest: Array.ConvertAll(_candidates, cells => cells[0]));

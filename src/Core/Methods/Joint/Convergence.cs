@@ -1,4 +1,4 @@
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Methods.Joint;
 
 /// <summary>
 /// Decides when what a descent has left to gain is below the tolerance. While it converges fast, the gain that its

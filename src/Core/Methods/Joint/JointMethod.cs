@@ -1,4 +1,9 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Goals;
+using RisGrpc.Core.Methods.Exhaustive;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Methods.Joint;
 
 /// <summary>
 /// All controls at once, on the exact gradient of the goal through the fixed point. From each start it descends on the

@@ -1,8 +1,9 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using static RisGrpc.Core.VectorMath;
+using RisGrpc.Core.Model;
+using static RisGrpc.Core.Numerics.VectorMath;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Methods.Joint;
 
 internal interface ISmoothFunction
 {

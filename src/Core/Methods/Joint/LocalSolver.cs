@@ -1,4 +1,8 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Coupling;
+using RisGrpc.Core.Goals;
+using RisGrpc.Core.Model;
+
+namespace RisGrpc.Core.Methods.Joint;
 
 /// <summary>
 /// Drives a descent to a local optimum of the goal: to finite loads, then under the limits, then down.

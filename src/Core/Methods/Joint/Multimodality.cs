@@ -1,6 +1,9 @@
 using System.Numerics.Tensors;
+using RisGrpc.Core.Goals;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Methods.Joint;
 
 /// <summary>
 /// Tells at a local optimum whether much better ones are likely. Let a_j be user j's cascaded channel from its own

@@ -1,4 +1,8 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Goals;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Methods.Joint;
 
 /// <summary>L-BFGS on the merit as a function of the <see cref="Angles"/> of some controls.</summary>
 internal sealed class PhaseDescent : IDescent, ISmoothFunction

@@ -1,4 +1,8 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Goals;
+using RisGrpc.Core.Links;
+using RisGrpc.Core.Model;
+
+namespace RisGrpc.Core.Methods.Joint;
 
 /// <summary>A way to lower a merit from the present point of a search, which it leaves at its last iterate.</summary>
 internal interface IDescent

@@ -1,4 +1,8 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Coupling;
+using RisGrpc.Core.Goals;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Methods.Joint;
 
 /// <summary>
 /// The points that the joint method descends from. Each moves the search there, and gives the descent.

@@ -1,6 +1,9 @@
 using System.Runtime.InteropServices;
+using RisGrpc.Core.Goals;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Methods.Joint;
 
 /// <summary>
 /// Local search over the states of some controls. The gradient only orders the moves: each is judged by its true

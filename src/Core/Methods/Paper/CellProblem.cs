@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Methods.Paper;
 
 /// <summary>
 /// Problem P2: one cell's load in its own coefficients, with all else held. Channels are [user, cell].

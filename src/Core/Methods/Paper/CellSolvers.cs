@@ -1,4 +1,4 @@
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Methods.Paper;
 
 /// <summary>The paper's f_i: a cell's least load, with the other cells' loads and coefficients held.</summary>
 internal interface ICellSolver : IDisposable

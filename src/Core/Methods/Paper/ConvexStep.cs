@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Methods.Paper;
 
 /// <summary>
 /// One MM step: minimises the majorant, less P2.5's linearised penalty, over a product of unit discs. It is a spectral

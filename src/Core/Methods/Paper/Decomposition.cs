@@ -1,4 +1,7 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Methods.Paper;
 
 /// <summary>
 /// Algorithm 3: each cell once and alone, against no interference or that of fully loaded neighbours.

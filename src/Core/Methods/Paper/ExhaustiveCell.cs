@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Methods.Exhaustive;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Methods.Paper;
 
 /// <summary>Solves P2 exactly, by trying every setting of the cell's controls.</summary>
 internal sealed class ExhaustiveCell : ICellSolver

@@ -1,4 +1,9 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Goals;
+using RisGrpc.Core.Methods.Exhaustive;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Methods.Paper;
 
 /// <summary>
 /// Algorithm 2. The loads that it holds are not those of its coefficients, and the true total may rise from one round

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Methods.Paper;
 
 /// <summary>
 /// The convex bound on a cell's load that P2.3 builds around a point, with its auxiliary variables eliminated. In

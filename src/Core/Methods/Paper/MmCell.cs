@@ -1,4 +1,6 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Methods.Paper;
 
 /// <summary>
 /// Algorithm 1, or Algorithm 3 for a decomposition: a cell's coefficients by majorisation-minimisation.

@@ -1,4 +1,6 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Model;
+
+namespace RisGrpc.Core.Curves;
 
 /// <summary>The rate of one stream in nat/s/Hz, as a function of its SINR. It starts at 0 and never falls.</summary>
 internal abstract class RateCurve

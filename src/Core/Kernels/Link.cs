@@ -1,7 +1,8 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Model;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Kernels;
 
 /// <summary>A checked and pinned channel tensor, seen as [sample, row, rest] with missing axes repeated.</summary>
 internal sealed unsafe class Link : IDisposable

@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Curves;
 
 /// <summary>min(efficiency ln(1 + SINR / gap), max rate).</summary>
 internal sealed class ShannonCurve : RateCurve

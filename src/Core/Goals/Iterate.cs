@@ -1,4 +1,4 @@
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Goals;
 
 /// <summary>
 /// Some channels with their rates, loads and objective. Every change solves the point anew, so what it tells and the

@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Curves;
 
 /// <summary>
 /// Rates at given SINRs, as steps or joined by lines over dB. Under the first row, the rate is proportional to the

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Numerics;
 
 /// <summary>A complex number in each lane of a vector.</summary>
 internal struct ComplexLanes(Vector<double> real, Vector<double> imaginary = default)

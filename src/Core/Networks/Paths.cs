@@ -1,12 +1,14 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Numerics;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Networks;
 
 /// <summary>What the paths of a network tell before any coefficient is chosen.</summary>
 internal static class Paths
 {
     /// <summary>Whether any signal of its serving cell can reach a user.</summary>
-    public static bool Exist(Network network, int user)
+    public static bool Exist(Network network, int user, CancellationToken cancel)
     {
         var (size, channels, cell) = (network.Dimensions, network.Channels, network.ServingCell[user]);
         for (var sample = 0; sample < size.Samples && network.TxPower[cell] > 0; sample++)
@@ -15,6 +17,7 @@ internal static class Paths
             {
                 for (var receiver = user * size.UserAntennas; receiver < (user + 1) * size.UserAntennas; receiver++)
                 {
+                    cancel.ThrowIfCancellationRequested();
                     if (channels.Direct[channels.Direct.Start(sample, row) + receiver] != 0 ||
                         Reflects(network, sample, row, receiver))
                     {
@@ -28,9 +31,9 @@ internal static class Paths
     }
 
     /// <summary>For each user, the first cell with the largest <see cref="MeanGains"/>.</summary>
-    public static int[] StrongestCells(Network network)
+    public static int[] StrongestCells(Network network, CancellationToken cancel)
     {
-        var (gains, strongest) = (MeanGains(network), new int[network.Dimensions.Users]);
+        var (gains, strongest) = (MeanGains(network, cancel), new int[network.Dimensions.Users]);
         for (var user = 0; user < strongest.Length; user++)
         {
             strongest[user] = Array.IndexOf(gains[user], gains[user].Max());
@@ -43,7 +46,7 @@ internal static class Paths
     /// [user][cell]: tx_power (|direct|² + Σ |cascaded|²) over all antennas and samples, up to a common factor. It is
     /// the mean received power for random phases.
     /// </summary>
-    public static double[][] MeanGains(Network network)
+    public static double[][] MeanGains(Network network, CancellationToken cancel)
     {
         var size = network.Dimensions;
         var byCell = new double[size.Cells][];
@@ -54,7 +57,7 @@ internal static class Paths
 
         for (var sample = 0; sample < size.Samples; sample++)
         {
-            AddGains(network, sample, byCell);
+            AddGains(network, sample, byCell, cancel);
         }
 
         return [.. Enumerable.Range(0, size.Users).Select(user => Array.ConvertAll(
@@ -62,7 +65,7 @@ internal static class Paths
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddGains(Network network, int sample, double[][] byCell)
+    private static void AddGains(Network network, int sample, double[][] byCell, CancellationToken cancel)
     {
         var (size, channels, amplitude) = (network.Dimensions, network.Channels, network.RowAmplitude);
         var powers = new double[size.Receivers];
@@ -78,6 +81,7 @@ internal static class Paths
 
         for (var element = 0; element < size.Elements; element++)
         {
+            cancel.ThrowIfCancellationRequested();
             for (var row = 0; row < size.Rows && !network.IsPadding(element); row++)
             {
                 if (row == 0 || channels.Incident is null)

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Numerics;
 
 /// <summary>
 /// The element-wise loops of the solvers. Their results never depend on where an array lies in memory, which the same

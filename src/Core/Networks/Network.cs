@@ -1,4 +1,9 @@
-namespace RisGrpc.Core;
+using RisGrpc.Core.Curves;
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Networks;
 
 /// <summary>Channels with checked parameters. It is cheap to make, and does not own the channels.</summary>
 public sealed class Network
@@ -6,7 +11,7 @@ public sealed class Network
     // Squares and sums of larger amplitudes would overflow.
     private const double MaxAmplitudeOverNoise = 1e60;
 
-    public Network(Channels channels, NetworkParameters parameters)
+    public Network(Channels channels, NetworkParameters parameters, CancellationToken cancel = default)
     {
         (Channels, Parameters) = (channels, parameters);
         var (faults, size) = (new Faults(), channels.Dimensions);
@@ -41,13 +46,13 @@ public sealed class Network
 
         UserAmplitude = Array.ConvertAll(noisePower, watts => 1 / Math.Sqrt(watts));
         RequireSaneScale(demand);
-        ServingCell = parameters.StrongestCell ? Paths.StrongestCells(this)
+        ServingCell = parameters.StrongestCell ? Paths.StrongestCells(this, cancel)
             : parameters.ServingCell.Length == 0 ? new int[size.Users]
             : parameters.ServingCell;
         UnservedUsers = parameters.SkipUnreachable
-            ? VectorMath.Indices(size.Users, user => !Paths.Exist(this, user))
+            ? VectorMath.Indices(size.Users, user => !Paths.Exist(this, user, cancel))
             : [];
-        Demand = OfReachableUsers("demand", demand);
+        Demand = OfReachableUsers("demand", demand, cancel);
         Nats = Array.ConvertAll(Demand, rate => rate / parameters.Bandwidth * Math.Log(2));
     }
 
@@ -113,7 +118,7 @@ public sealed class Network
     /// <summary>
     /// Demands or weights with 0 for the users that are skipped. Refuses any other user that has one and no path.
     /// </summary>
-    internal double[] OfReachableUsers(string field, double[] values)
+    internal double[] OfReachableUsers(string field, double[] values, CancellationToken cancel)
     {
         if (Parameters.SkipUnreachable)
         {
@@ -124,7 +129,7 @@ public sealed class Network
 
         const int MostNamed = 3;
         var faults = new Faults();
-        foreach (var user in VectorMath.Indices(values.Length, user => values[user] > 0 && !Paths.Exist(this, user))
+        foreach (var user in VectorMath.Indices(values.Length, user => values[user] > 0 && !Paths.Exist(this, user, cancel))
             .Take(MostNamed))
         {
             var cell = ServingCell[user];

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Numerics;
 
 /// <summary>
 /// Solves S w = λ R w with wᴴ R w = 1 for small Hermitian matrices, one problem in each lane. S is positive

@@ -1,4 +1,4 @@
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Numerics;
 
 /// <summary>
 /// SplitMix64. System.Random takes only 32 bits of seed, and may change its sequence between releases.

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Numerics;
 
 /// <summary>
 /// Solves with I - J for a J without negative entries. Elimination without row exchanges is stable here, and its

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Model;
 
-namespace RisGrpc.Core;
+namespace RisGrpc.Core.Kernels;
 
 /// <summary>
 /// The checked channel tensors of a network. It borrows their bytes, which must stay as they are until it is disposed
@@ -13,10 +14,12 @@ public sealed class Channels : IDisposable
         ComplexTensor? bsToRis,
         ComplexTensor? risToUe,
         ComplexTensor? cascaded,
-        int userAntennas = 1)
+        int userAntennas = 1,
+        CancellationToken cancel = default)
     {
         var size = Dimensions = Dimensions.Of(direct, bsToRis, risToUe, cascaded, userAntennas);
         direct ??= new([size.Cells, size.Receivers], Precision.Complex64, new byte[8 * size.Cells * size.Receivers]);
+        cancel.ThrowIfCancellationRequested();
         var largest = (
             Direct: direct.Check("direct"),
             Incident: bsToRis?.Check("bs_to_ris") ?? 0,
