@@ -16,7 +16,7 @@ packaging_modules=(grpc google.protobuf numpy build setuptools wheel)
 testing_apt=(
     "${packaging_apt[@]}" python3-{scipy,pytest,flake8,cvxopt,h5py,matplotlib,tqdm,distributed,yaml}
     protobuf-compiler protobuf-compiler-grpc libprotobuf-dev libgrpc++-dev g++ cmake make pkg-config libns3-dev
-    octave chromium openssl
+    octave tcsh chromium openssl
 )
 command -v npm >/dev/null || testing_apt+=(nodejs npm)
 testing_modules=("${packaging_modules[@]}" scipy pytest flake8 cvxopt h5py matplotlib tqdm distributed yaml)

@@ -1,22 +1,6 @@
 function evaluation = ris_evaluate(network, coefficients, varargin)
-%RIS_EVALUATE Compute the loads of given reflection coefficients.
-%   EVALUATION = RIS_EVALUATE(NETWORK, COEFFICIENTS) takes a network as RIS_OPTIMIZE
-%   does, and coefficients as surface x element, or as one vector that runs through all
-%   surfaces in turn. [] stands for the network without surfaces. It returns a struct
-%   with loads, total_load, no_ris_total_load, sinr and user_shares, among others.
-%
-%   RIS_EVALUATE(NETWORK, COEFFICIENTS, NAME, VALUE, ...) passes each pair on as a flag
-%   of "risgrpc evaluate". This takes a diagonal matrix Theta, and also returns the
-%   gradient of the total load:
-%
-%     evaluation = ris_evaluate(network, Theta, 'gradient', true, ...
-%                               'axes', struct('coefficients', 'element element'));
-%
-%   See also RIS_OPTIMIZE.
+%RIS_EVALUATE For scripts that have this folder on their path. The function and its help are in src/Matlab.
 
-narginchk(2, Inf);
-if isempty(coefficients)
-    coefficients = 'none';
-end
+add_functions();
 evaluation = ris_command('evaluate', network, [{'coefficients', coefficients}, varargin]);
 end

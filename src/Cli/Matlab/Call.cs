@@ -1,3 +1,4 @@
+using System.Text;
 using RisGrpc.Cli.Files;
 using RisGrpc.Cli.Outputs;
 
@@ -5,7 +6,7 @@ namespace RisGrpc.Cli.Matlab;
 
 /// <summary>
 /// One command line from MATLAB, as files whose names start with its number N. The other side is
-/// samples/matlab/private/ris_exchange.m.
+/// src/Matlab/private/exchange.m.
 /// <code>
 /// N.request  MATLAB  its folder, 1 if it wants iterations, and the arguments, with NUL between them
 /// N.ready    MATLAB  empty: the request and the files that it names are complete
@@ -31,8 +32,7 @@ internal sealed record Call(string Folder, int Number)
         {
             try
             {
-                string mark = call.PathOf(End);
-                Array.ForEach([.. Directory.GetFiles(folder, $"{call.Number}.*").Except([mark]), mark], File.Delete);
+                call.DeleteFiles();
             }
             catch (IOException)
             {
@@ -45,16 +45,20 @@ internal sealed record Call(string Folder, int Number)
     {
         string[] words = File.ReadAllText(PathOf("request")).Split('\0');
         Environment.CurrentDirectory = words[0];
-        int heard = 0;
+        bool wantsIterations = words[1] == "1";
+        string[] arguments = words[2..];
+
+        int published = 0;
         using var error = new StringWriter();
-        var terminal = new Terminal(TextWriter.Null, error)
+        var terminal = new Terminal(TextWriter.Null, error) { OnIteration = wantsIterations ? PublishIteration : null };
+        int code = await Program.RunAsync(arguments, terminal, cancel);
+        Publish("reply", file => file.Write(Encoding.UTF8.GetBytes($"{code}\n{error}")));
+
+        void PublishIteration(Iteration step)
         {
-            OnIteration = words[1] == "1"
-                ? step => Publish($"{++heard}.mat", file => MatWriter.Write(file, Variables(step)))
-                : null,
-        };
-        int code = await Program.RunAsync(words[2..], terminal, cancel);
-        Publish("reply", file => file.Write(System.Text.Encoding.UTF8.GetBytes($"{code}\n{error}")));
+            published++;
+            Publish($"{published}.mat", file => MatWriter.Write(file, Variables(step)));
+        }
     }
 
     private static IEnumerable<Call> With(string suffix, string folder) => Directory.GetFiles(folder, $"*.{suffix}")
@@ -77,6 +81,17 @@ internal sealed record Call(string Folder, int Number)
     ];
 
     private string PathOf(string suffix) => Path.Combine(Folder, $"{Number}.{suffix}");
+
+    private void DeleteFiles()
+    {
+        string mark = PathOf(End);
+        foreach (string path in Directory.GetFiles(Folder, $"{Number}.*").Except([mark]))
+        {
+            File.Delete(path);
+        }
+
+        File.Delete(mark);
+    }
 
     /// <summary>Gives a file its name only once it is complete.</summary>
     private void Publish(string suffix, Action<Stream> write)

@@ -46,7 +46,8 @@ internal static class Launcher
             if (worker.WaitForExit(milliseconds: 2))
             {
                 Worker.Remove(folder);
-                throw new IOException($"The worker did not start. {(windows ? "" : worker.StandardError.ReadToEnd())}");
+                string said = windows ? "" : worker.StandardError.ReadToEnd();
+                throw new IOException($"The worker ended with the exit code {worker.ExitCode}. {said}");
             }
         }
 
@@ -54,7 +55,13 @@ internal static class Launcher
     }
 
     /// <summary>Takes this process out of the terminal's reach: Ctrl-C is to cancel a call, not to end it.</summary>
-    public static void LeaveTerminal() => _ = OperatingSystem.IsWindows() ? 0 : StartSession();
+    public static void LeaveTerminal()
+    {
+        if (!OperatingSystem.IsWindows())
+        {
+            _ = StartSession();
+        }
+    }
 
     private static void CreatePrivate(string folder)
     {
@@ -68,7 +75,7 @@ internal static class Launcher
         using var identity = WindowsIdentity.GetCurrent();
         var access = new DirectorySecurity();
         access.SetAccessRuleProtection(isProtected: true, preserveInheritance: false);
-        access.AddAccessRule(new(
+        access.AddAccessRule(new FileSystemAccessRule(
             identity.User!,
             FileSystemRights.FullControl,
             InheritanceFlags.ContainerInherit | InheritanceFlags.ObjectInherit,

@@ -7,7 +7,8 @@ internal static class MatlabCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var (folder, parent) = (new Argument<string>("folder"), new Argument<int>("parent"));
+        var folder = new Argument<string>("folder");
+        var parent = new Argument<int>("parent");
         var start = new Command("start") { Arguments = { folder, parent }, Hidden = true };
         start.SetAction(parsed => terminal.Output.WriteLine(
             Launcher.Start(parsed.GetRequiredValue(folder), parsed.GetRequiredValue(parent))));

@@ -47,16 +47,19 @@ internal static class Worker
 
     private static void Serve(string folder, Func<bool> isWanted)
     {
-        var (idle, last, released) = (Stopwatch.StartNew(), 0, true);
+        var idle = Stopwatch.StartNew();
+        int lastCall = 0;
+        bool hasReleasedMemory = true;
         while (isWanted())
         {
             // Windows cannot delete or rename a folder that a process is in.
             Environment.CurrentDirectory = AppContext.BaseDirectory;
             Call.DeleteEnded(folder);
-            if (Call.After(last, folder) is { } call)
+            if (Call.After(lastCall, folder) is { } call)
             {
                 Finish(call, isWanted);
-                (last, released) = (call.Number, false);
+                lastCall = call.Number;
+                hasReleasedMemory = false;
 
                 // The next call then reuses these pages. The first touch of fresh ones costs more than a solve.
                 GC.Collect(0);
@@ -64,10 +67,10 @@ internal static class Worker
                 continue;
             }
 
-            if (!released && idle.Elapsed > IdleBeforeReleasingMemory)
+            if (!hasReleasedMemory && idle.Elapsed > IdleBeforeReleasingMemory)
             {
                 GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-                released = true;
+                hasReleasedMemory = true;
             }
 
             // The next call is late by at most 1% of the time since the last.

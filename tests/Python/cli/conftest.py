@@ -42,7 +42,7 @@ def octave(need, cli, repository):
     def run(script):
         command = [need.program("octave-cli", "octave"), "--norc", "--no-history", "--quiet"]
         done = subprocess.run(
-            [*command, "--path", repository / "samples/matlab", "--eval", script],
+            [*command, "--path", repository / "src/Matlab", "--eval", script],
             env=os.environ | {"RISGRPC_BIN": str(cli.executable)},
             capture_output=True,
             text=True,

@@ -1,4 +1,4 @@
-"""samples/matlab, run by Octave."""
+"""The MATLAB functions, run by Octave."""
 
 import re
 
@@ -8,8 +8,17 @@ import reference
 import scipy.io
 
 
-def test_the_sample_agrees_with_its_own_formula(octave):
-    found, own, without = map(float, re.findall(r"\d+\.\d+", octave("randn('seed', 1); simulate")))
+@pytest.mark.parametrize("reach", ["addpath", "cd"])
+def test_the_sample_agrees_with_its_own_formula_and_its_folder_is_enough(octave, repository, reach):
+    said = octave(f"""
+        rmpath('{repository}/src/Matlab');
+        {reach}('{repository}/samples/matlab');
+        assert(ris_evaluate(struct('direct', 1, 'tx_power', 3, 'noise_power', 1, 'demand', 1), []).loads, 0.5, 1e-9);
+        randn('seed', 1);
+        simulate
+    """)
+
+    found, own, without = map(float, re.findall(r"\d+\.\d+", said))
     assert found == pytest.approx(own, abs=2e-6) and found < without
 
 

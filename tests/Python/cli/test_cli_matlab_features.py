@@ -88,6 +88,35 @@ def test_no_field_or_option_is_dropped_in_silence(octave):
     assert "field domain is not used" in said and "field index_base is not used" in said
 
 
+def test_a_field_that_is_nearly_an_input_or_an_option_is_named_at_every_call(octave):
+    octave("""
+        net = struct('direct', [1 2], 'tx_power', 1, 'noise_power', 1, 'demand', 1);
+        slips = {'conjugated', {'direct'}; 'interferance', 'full'; 'axes', struct('direct', 'user'); ...
+                 'band_width', 2; 'domian', '2bit'; 'Objective', 'max'; 'maxload', 1; 'restart', 3; 'time_limit', 9};
+        for slip = repmat(slips, 2, 1).'
+            lastwarn('');
+            ris_optimize(setfield(net, slip{:}));
+            [message, identifier] = lastwarn();
+            assert(strcmp(identifier, 'risgrpc:warning') && any(strfind(message, slip{1})), slip{1});
+        end
+
+        warning('error', 'risgrpc:warning');
+        ris_optimize(setfield(setfield(net, 'mixed', 1), 'distance', 2));
+    """)
+
+
+def test_notes_are_printed_once_and_without_progress(octave):
+    said = octave(NETWORK + """
+        small = struct('direct', [1 2], 'tx_power', 1, 'noise_power', 1, 'demand', 1);
+        disp(evalc("for k = 1:3, ris_optimize(net, layout{:}); end"));
+        disp(evalc("ris_optimize(small, 'axes', struct('direct', 'drop'));"));
+        disp(evalc("ris_optimize(small, 'quiet', true); ris_optimize(small, 'quiet', true);"));
+    """)
+
+    assert said.count("risgrpc: There is no bandwidth") == said.count("risgrpc: Read ") == 2
+    assert "iteration" not in said and "%" not in said
+
+
 def test_the_examples_of_the_manual(octave, repository):
     examples = re.findall(r"```matlab\n(.*?)```", (repository / "docs/matlab.md").read_text("utf-8"), re.DOTALL)
 

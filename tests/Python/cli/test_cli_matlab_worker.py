@@ -109,7 +109,7 @@ def test_a_call_that_is_given_up_frees_the_worker_and_a_killed_octave_ends_it(ne
         fflush(stdout);
         ris_optimize(large, endless{:});
     """
-    command = [need.program("octave-cli", "octave"), "--norc", "--quiet", "--path", repository / "samples/matlab"]
+    command = [need.program("octave-cli", "octave"), "--norc", "--quiet", "--path", repository / "src/Matlab"]
     began = time.monotonic()
     with subprocess.Popen(
         [*command, "--eval", script], env=os.environ | {"RISGRPC_BIN": str(cli.executable)}, stdout=subprocess.PIPE

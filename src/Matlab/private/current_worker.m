@@ -1,5 +1,5 @@
-function [worker, call] = ris_worker(renew)
-%RIS_WORKER The risgrpc process that serves this MATLAB, and the start of the file names of a new call.
+function [worker, call] = current_worker(renew)
+%CURRENT_WORKER The risgrpc process that serves this MATLAB, and the start of the file names of a new call.
 %   It is started anew if RENEW is true, if it has ended, or if the variables that it read at its start have changed.
 %   It ends with MATLAB, or when this function is cleared.
 
@@ -16,28 +16,8 @@ call = sprintf('%s%s%d', worker.folder, filesep(), calls);
 end
 
 function worker = start(settings)
-temporary = fileparts(tempname());
-if is_octave()
-    temporary = make_absolute_filename(temporary);
-end
 parent = own_id();
-commands = executables();
-for k = 1:numel(commands)
-    [status, output] = system(sprintf('%s matlab start %s %d 2>&1', quoted(commands{k}), quoted(temporary), parent));
-    answer = regexp(output, 'worker (risgrpc-\w+) (\d+)', 'tokens', 'once');
-    % The Windows shell may give 1 for a program that it does not find.
-    missing = any(status == [127 9009]) || (ispc() && status == 1 && isempty(strfind(output, 'error:')));
-    if ~missing
-        break
-    end
-end
-if missing
-    error('risgrpc:notFound', 'Cannot run %s. Put risgrpc on the PATH, or setenv(''RISGRPC_BIN'', FILE).', commands{1});
-elseif isempty(answer)
-    error('risgrpc:failed', '%s did not start. It must be of release 1.1 or later.\n%s', commands{k}, strtrim(output));
-end
-folder = fullfile(temporary, answer{1});
-id = str2double(answer{2});
+[folder, id] = start_worker(parent);
 worker = struct('settings', settings, 'folder', folder, 'id', id);
 worker.is_running = @() is_running(folder, id, true);
 % By its handle, since Octave no longer finds a local function by its name during CLEAR ALL.
@@ -45,19 +25,11 @@ stopper = @stop;
 worker.cleanup = onCleanup(@() stopper(folder, parent));
 end
 
-function commands = executables()
-% The packages put these functions in a folder beside the program.
-commands = {getenv('RISGRPC_BIN')};
-if isempty(commands{1})
-    commands = {'risgrpc', fullfile(fileparts(fileparts(fileparts(mfilename('fullpath')))), 'risgrpc')};
-end
-end
-
 function yes = is_running(folder, id, thorough)
 % Windows deletes the file "alive" with its process, however that ends. macOS can only be asked through a slow shell.
 yes = exist([folder filesep() 'alive'], 'file') == 2;
 if yes && ismac()
-    yes = ~thorough || system(sprintf('kill -0 %d 2>/dev/null', id)) == 0;
+    yes = ~thorough || run_program({'kill', '-0', sprintf('%d', id)}) == 0;
 elseif yes && isunix()
     yes = exist(sprintf('/proc/%d/cwd', id), 'dir') == 7;
 end
@@ -65,6 +37,7 @@ end
 
 function stop(folder, parent)
 % A worker ends when its folder is gone. A forked child must leave its parent's worker alone.
+% This runs during CLEAR ALL, so it can call only built-in functions.
 if exist('OCTAVE_VERSION', 'builtin')
     if getpid() ~= parent
         return
@@ -83,19 +56,5 @@ if is_octave()
     id = getpid();
 else
     id = feature('getpid');
-end
-end
-
-function yes = is_octave()
-yes = exist('OCTAVE_VERSION', 'builtin') > 0;
-end
-
-function word = quoted(word)
-if ~ispc()
-    word = ['''' strrep(word, '''', '''\''''') ''''];
-elseif any(word == '"' | word == '%' | word < ' ')
-    error('risgrpc:badInput', 'The Windows shell cannot pass on %s as it is.', word);
-else
-    word = ['"' word '"'];
 end
 end

@@ -1,24 +1,23 @@
-function [result, status, messages] = ris_exchange(command, network, flags, on_iteration)
-%RIS_EXCHANGE Have the worker run one command line on a network, and wait for its reply.
+function [result, status, messages] = exchange(command, network, flags, on_iteration)
+%EXCHANGE Have the worker run one command line on a network, and wait for its reply.
 %   RESULT is [] if the command wrote none. src/Cli/Matlab/Call.cs lists the files of a call.
 
 heard = 0;
 for attempt = 1:2
-    [worker, call] = ris_worker(attempt > 1);
+    [worker, call] = current_worker(attempt > 1);
     % Also on Ctrl-C or an error in the callback, where it cancels the solve.
-    ending = onCleanup(@() write([call '.end'], ''));
+    ending = onCleanup(@() try_to_write([call '.end'], ''));
     save([call '.network.mat'], '-v6', '-struct', 'network');
     request = [{pwd(), sprintf('%d', ~isempty(on_iteration))}, ...
-               {command, [call '.network.mat'], '--out', [call '.result.mat'], '--quiet'}, flags];
+               {command, [call '.network.mat'], '--out', [call '.result.mat']}, flags];
     text = sprintf('%s\0', request{:});
-    if ~write([call '.request'], text(1:end - 1)) || ~write([call '.ready'], '')
-        error('risgrpc:failed', 'Cannot write %s.request. Is the disk full?', call);
-    end
+    write([call '.request'], text(1:end - 1));
+    write([call '.ready'], '');
 
     [reply, heard] = await(worker, call, on_iteration, heard);
     if ~isempty(reply)
         [status, ~, ~, next] = sscanf(reply, '%d', 1);
-        messages = strtrim(reply(next:end));
+        messages = strrep(strtrim(reply(next:end)), [call '.network.mat'], 'network');
         result = [];
         if is_there([call '.result.mat'])
             result = load([call '.result.mat']);
@@ -54,6 +53,7 @@ while true
         return
     end
 
+    % Asking after the worker is slow, so it is done twice a second. A reply is late by about 1% of its wait.
     waited = toc(started);
     if waited > checked + 0.5
         checked = waited;
@@ -68,13 +68,25 @@ end
 function yes = is_there(path)
 % EXIST would also search the path, and may answer from a cache.
 file = fopen(path, 'r');
-yes = file >= 0 && fclose(file) == 0;
+yes = file >= 0;
+if yes
+    fclose(file);
+end
 end
 
-function written = write(path, text)
+function write(path, text)
+written = try_to_write(path, text);
+if ~written
+    error('risgrpc:failed', 'Cannot write %s. Is the disk full?', path);
+end
+end
+
+function written = try_to_write(path, text)
+written = false;
 file = fopen(path, 'w', 'n', 'UTF-8');
 if file >= 0
     fwrite(file, text, 'char');
+    status = fclose(file);
+    written = status == 0;
 end
-written = file >= 0 && fclose(file) == 0;
 end

@@ -1,0 +1,3 @@
+function yes = is_octave()
+yes = exist('OCTAVE_VERSION', 'builtin') > 0;
+end

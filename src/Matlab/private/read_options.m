@@ -1,0 +1,60 @@
+function [network, flags, on_iteration] = read_options(command, network, pairs)
+%READ_OPTIONS Turn name-value pairs into flags. Arrays join the network, whose file keeps every digit.
+
+flags = {};
+on_iteration = [];
+for k = 1:2:numel(pairs)
+    name = char(pairs{k});
+    value = pairs{k + 1};
+    flag = ['--' strrep(name, '_', '-')];
+    if strcmp(name, 'on_iteration') && strcmp(command, 'solve')
+        if ~isa(value, 'function_handle')
+            error('risgrpc:badInput', 'on_iteration: expected a function, such as @(step) disp(step.total_load).');
+        end
+        on_iteration = value;
+    elseif strcmp(name, 'coefficients') && isempty(value)
+        flags{end + 1} = [flag '=none']; %#ok<AGROW>
+    elseif strcmp(name, 'rate') && isstruct(value)
+        network.rate = value;
+    elseif is_array(name, value)
+        network.(name) = value;
+        flags{end + 1} = [flag '=' name]; %#ok<AGROW>
+    elseif ~islogical(value)
+        for text = reshape(as_texts(name, value), 1, [])
+            flags{end + 1} = [flag '=' text{1}]; %#ok<AGROW>
+        end
+    elseif value
+        flags{end + 1} = flag; %#ok<AGROW>
+    elseif any(strcmp(name, {'skip_unreachable', 'interpolate', 'reassociate', 'bound', 'sensitivity'}))
+        % A field of the network may have switched it on.
+        flags{end + 1} = [flag '=false']; %#ok<AGROW>
+    end
+end
+end
+
+function yes = is_array(name, value)
+names = {'direct', 'bs_to_ris', 'ris_to_ue', 'cascaded', 'serving_cell', 'ris_cell', 'surface_sizes', 'tx_power', ...
+         'noise_power', 'demand', 'rate', 'sinr_db', 'rates', 'max_load', 'weights', 'codebook', 'fixed', ...
+         'groups', 'initial', 'coefficients', 'state_indices'};
+is_mask = islogical(value) && ~isscalar(value);
+is_cell_of_arrays = iscell(value) && ~iscellstr(value);
+yes = any(strcmp(name, names)) && (isnumeric(value) || is_mask || is_cell_of_arrays);
+end
+
+function texts = as_texts(name, value)
+% One text for each time that the flag is given.
+if isstruct(value)
+    texts = fieldnames(value);
+    for k = 1:numel(texts)
+        words = reshape(as_texts(name, value.(texts{k})), 1, []);
+        texts{k} = [texts{k} '=' strjoin(words, ' ')];
+    end
+elseif ~isnumeric(value)
+    texts = cellstr(value);
+elseif isreal(value) && (isscalar(value) || (strcmp(name, 'select') && isvector(value)))
+    list = sprintf(',%.17g', value);
+    texts = {list(2:end)};
+else
+    error('risgrpc:badInput', '%s: expected one real number.', name);
+end
+end
