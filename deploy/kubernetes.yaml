@@ -29,6 +29,9 @@ spec:
       # Longer than the server's own grace of 20 s.
       terminationGracePeriodSeconds: 30
       enableServiceLinks: false
+      # With the container's own settings, this meets the "restricted" Pod Security Standard.
+      securityContext:
+        seccompProfile: {type: RuntimeDefault}
       containers:
         - name: risgrpc
           image: risgrpc:1.1.0

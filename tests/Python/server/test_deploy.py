@@ -53,6 +53,19 @@ def test_the_dockerfiles_commands_build_and_start_a_server(need, launch, reposit
     assert result.total_load < result.no_ris_total_load
 
 
+def test_the_pod_has_what_the_restricted_level_demands(need, repository):
+    _, deployment = need.module("yaml").safe_load_all((repository / "deploy/kubernetes.yaml").read_text())
+    pod = deployment["spec"]["template"]["spec"]
+    (container,) = pod["containers"]
+
+    assert pod["securityContext"] | container["securityContext"] == {
+        "seccompProfile": {"type": "RuntimeDefault"},
+        "runAsNonRoot": True,
+        "allowPrivilegeEscalation": False,
+        "capabilities": {"drop": ["ALL"]},
+    }
+
+
 def test_the_manifests_agree_with_the_image(need, repository, instructions):
     yaml = need.module("yaml")
     service, deployment = yaml.safe_load_all((repository / "deploy/kubernetes.yaml").read_text())
