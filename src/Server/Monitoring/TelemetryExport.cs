@@ -9,6 +9,10 @@ namespace RisGrpc.Server;
 /// <summary>Sends telemetry to the console when asked, and over OTLP when the OTEL_* variables ask.</summary>
 internal sealed class TelemetryExport : IDisposable
 {
+    // A silent collector would hold the exit for 5 s a signal. With the grace of 20 s and 5 s for the last answers,
+    // this stays inside the 30 s that Kubernetes gives a pod.
+    private static readonly TimeSpan LastExportTimeout = TimeSpan.FromSeconds(3);
+
     private readonly List<IDisposable> _pipelines = [];
 
     private TelemetryExport(bool console, bool traces, bool metrics)
@@ -33,7 +37,16 @@ internal sealed class TelemetryExport : IDisposable
         return console || traces || metrics ? new(console, traces, metrics) : null;
     }
 
-    public void Dispose() => _pipelines.ForEach(pipeline => pipeline.Dispose());
+    /// <summary>Sends what is left. An export that takes too long is left behind, and ends with the process.</summary>
+    public void Dispose()
+    {
+        var lastExport = Task.Factory.StartNew(
+            () => _pipelines.ForEach(pipeline => pipeline.Dispose()),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
+        lastExport.Wait(LastExportTimeout);
+    }
 
     /// <summary>
     /// Only UseOtlpExporter reads the variables of each signal. It sets up every signal, but one whose provider is

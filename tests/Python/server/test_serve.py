@@ -129,3 +129,13 @@ def test_both_exporters_get_spans_and_metrics_without_key_or_label(launch, colle
     assert b"risgrpc.solve" in received["/v1/traces"] and b"our-lab" in received["/v1/traces"]
     assert b"risgrpc.solve.duration" in received["/v1/metrics"]
     assert not any(secret in output + str(received) for secret in ("sesame", "unpublished"))
+
+
+def test_a_silent_collector_does_not_hold_the_exit(launch):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        server = launch(OTEL_EXPORTER_OTLP_ENDPOINT=f"http://127.0.0.1:{silent.getsockname()[1]}", no_proxy="127.0.0.1")
+        with risgrpc.Client(server.address) as client:
+            client.optimize(client.generate_network(cells=1))
+
+        # Kubernetes kills a pod 10 s after the server's own grace, and the exporters alone would wait as long.
+        assert (server.communicate(timeout=9), server.returncode) == (("", ""), 0)
