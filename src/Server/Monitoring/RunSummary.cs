@@ -20,7 +20,7 @@ internal static class RunSummary
         },
         Cells = network.Size.Cells,
         Users = network.Size.Users,
-        Elements = network.Checked.Parameters.SurfaceSizes is [_, ..] sizes ? sizes.Sum() : network.Size.Elements,
+        Elements = network.RealElements,
     };
 
     public static Method MethodOf(Options? options) =>

@@ -114,8 +114,9 @@ internal sealed class Batch(ServiceParts parts, IList<OptimizeRequest> requests,
 
     private Result SolveAmongOthers(HeldNetwork network, Core.Model.SolveOptions options, Options? given)
     {
+        var checkedNetwork = network.Checked(caller.Cancel);
         var record = Volatile.Read(ref _record) ?? Begin(RunSummary.Of(network, given));
-        var result = Outputs.Result(Core.Solver.Optimize(network.Checked, options, _control), network.Size);
+        var result = Outputs.Result(Core.Solver.Optimize(checkedNetwork, options, _control), network.Size);
         parts.Telemetry.SolveEnded(RunSummary.MethodOf(given), result);
         var (done, isFirst) = (Interlocked.Increment(ref _done), Interlocked.Increment(ref _solved) == 1);
         if (isFirst || done == requests.Count || Stopwatch.GetElapsedTime(_lastNews) > NewsInterval)

@@ -39,5 +39,6 @@ internal sealed class ChannelSet
     public Dimensions Measure() => Dimensions.Of(_tensors[0], _tensors[1], _tensors[2], _tensors[3], _userAntennas);
 
     /// <summary>Checks every number.</summary>
-    public Channels ToChannels() => new(_tensors[0], _tensors[1], _tensors[2], _tensors[3], _userAntennas);
+    public Channels ToChannels(CancellationToken cancel) =>
+        new(_tensors[0], _tensors[1], _tensors[2], _tensors[3], _userAntennas, cancel);
 }

@@ -30,25 +30,34 @@ internal sealed class HeldNetwork : IDisposable
 
     public Dimensions Size { get; }
 
-    /// <summary>The first use reads every channel, and so belongs on a solver's thread.</summary>
-    public Network Checked => _checked ??= Build(_firstParameters);
+    /// <summary>The elements of all surfaces, without padding. Valid once the network is checked.</summary>
+    public int RealElements => _firstParameters.SurfaceSizes is [_, ..] sizes ? sizes.Sum() : Size.Elements;
+
+    /// <summary>The first use may follow every path of the network, and so belongs on a thread of the queue.</summary>
+    public Network Checked(CancellationToken cancel)
+    {
+        _checked ??= Build(_firstParameters, cancel);
+        return _checked;
+    }
 
     public void ReserveWorkspace(SolveOptions options) =>
         _memory.ReserveWorkspace(Solver.WorkspaceBytes(Size, options.Method, options.Bound));
 
     /// <summary>Applies the update wholly or, where it throws, not at all.</summary>
-    public void Apply(NetworkUpdate update, MemoryLease updateMemory)
+    public void Apply(NetworkUpdate update, MemoryLease updateMemory, CancellationToken cancel)
     {
-        var (before, given) = (Checked, update.Tensors.Given.ToList());
+        var before = Checked(cancel);
+        var given = update.Tensors.Given.ToList();
         var parameters = Inputs.Updated(before.Parameters, update.Message);
         if (given.Count == 0)
         {
-            _checked = new(before.Channels, parameters);
+            _checked = new Network(before.Channels, parameters, cancel);
             return;
         }
 
         foreach (var name in given)
         {
+            cancel.ThrowIfCancellationRequested();
             update.Tensors[name].Check(name);
             if (Tensors[name].Precision != update.Tensors[name].Precision)
             {
@@ -63,7 +72,7 @@ internal sealed class HeldNetwork : IDisposable
         Swap();
         try
         {
-            _checked = Build(parameters);
+            _checked = Build(parameters, cancel);
         }
         catch
         {
@@ -76,12 +85,12 @@ internal sealed class HeldNetwork : IDisposable
 
     public void Dispose() => _checked?.Channels.Dispose();
 
-    private Network Build(NetworkParameters parameters)
+    private Network Build(NetworkParameters parameters, CancellationToken cancel)
     {
-        var channels = Tensors.ToChannels();
+        var channels = Tensors.ToChannels(cancel);
         try
         {
-            return new(channels, parameters);
+            return new Network(channels, parameters, cancel);
         }
         catch
         {

@@ -40,31 +40,17 @@ internal sealed class SolvePath(ServerSettings settings, SolveQueue queue, RunRe
         var values = Inputs.Tensor("coefficients", coefficients);
         return queue.RunAsync(
             () => Outputs.Evaluation(
-                Core.Solver.Evaluate(network.Checked, values, sensitivity, gradient, Control(cancel)), network.Size),
+                Core.Solver.Evaluate(network.Checked(cancel), values, sensitivity, gradient, Control(cancel)),
+                network.Size),
             cancel);
     }
 
     public Task CheckAsync(HeldNetwork network, CancellationToken cancel) =>
-        queue.RunAsync(() => network.Checked, cancel);
+        queue.RunAsync(() => network.Checked(cancel), cancel);
 
-    public async Task UpdateAsync(
-        HeldNetwork network, NetworkUpdate update, MemoryLease memory, CancellationToken cancel)
-    {
-        // Only new channels are work enough to wait for a core.
-        if (!update.Tensors.Given.Any())
-        {
-            network.Apply(update, memory);
-            return;
-        }
-
-        await queue.RunAsync(
-            () =>
-            {
-                network.Apply(update, memory);
-                return network;
-            },
-            cancel);
-    }
+    /// <summary>Even an update without channels may follow every path, to find each user's cell or signal.</summary>
+    public Task UpdateAsync(HeldNetwork network, NetworkUpdate update, MemoryLease memory, CancellationToken cancel) =>
+        queue.ForAsync(count: 1, maxThreads: 1, _ => network.Apply(update, memory, cancel), cancel);
 
     public Task<GenerateNetworkResponse> GenerateAsync(Scenario? given, MemoryLease memory, CancellationToken cancel)
     {
@@ -116,6 +102,7 @@ internal sealed class SolvePath(ServerSettings settings, SolveQueue queue, RunRe
         Action<Iteration>? report = null)
     {
         telemetry.Waited(Stopwatch.GetElapsedTime(queued));
+        var checkedNetwork = network.Checked(caller.Cancel);
         var run = RunSummary.Of(network, given);
         var record = runs.Begin(run);
         using var span = telemetry.SolveBegan(run, network.Size, caller.Span);
@@ -133,7 +120,7 @@ internal sealed class SolvePath(ServerSettings settings, SolveQueue queue, RunRe
         };
         try
         {
-            var result = Outputs.Result(Core.Solver.Optimize(network.Checked, options, control), network.Size);
+            var result = Outputs.Result(Core.Solver.Optimize(checkedNetwork, options, control), network.Size);
             End(result);
             return result;
         }
