@@ -26,7 +26,7 @@ public partial class InvalidInputException : RisException
     private static partial Regex FieldName();
 }
 
-/// <summary>The input is past one of the <see cref="ServerLimits"/>. Repeating it will not help.</summary>
+/// <summary>The input is past a proxy's limit or a <see cref="ServerLimits"/>. Repeating will not help.</summary>
 public sealed class TooLargeException : InvalidInputException
 {
     internal TooLargeException(string message, Exception? cause = null)
@@ -60,6 +60,9 @@ public sealed class ServerUnavailableException : RisException
         : base(message, cause)
     {
     }
+
+    /// <summary>The call was ended on its way, most likely by a proxy's timeout.</summary>
+    internal bool WasCutOff { get; init; }
 }
 
 /// <summary>The server wants an API key, or another one.</summary>

@@ -125,6 +125,11 @@ public sealed class Series : IAsyncDisposable
         catch (RisException error) when (call.Ended && error is not InvalidInputException)
         {
             ObjectDisposedException.ThrowIf(disposed, this);
+            if (error is ServerUnavailableException { WasCutOff: true })
+            {
+                throw new ServerUnavailableException($"The series has ended. {error.Message} Open a new one.", error);
+            }
+
             string reason = (error.InnerException as Grpc.Core.RpcException)?.Status.Detail ?? error.Message;
             throw new ServerUnavailableException($"The series has ended ({reason}). Open a new one.", error);
         }

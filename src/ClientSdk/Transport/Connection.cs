@@ -76,6 +76,14 @@ internal sealed class Connection : IDisposable
                     throw;
                 }
             }
+            catch (ServerUnavailableException cut) when (reconnect && cut.WasCutOff)
+            {
+                pause = patience.AfterCutOff();
+                if (pause is null)
+                {
+                    throw;
+                }
+            }
             catch (ServerUnavailableException lost) when (reconnect && !IsTls(lost))
             {
                 (replicas as DnsReplicas)?.Refresh();
@@ -86,7 +94,8 @@ internal sealed class Connection : IDisposable
                     hasAnswered = true;
                 }
 
-                if ((pause = patience.AfterLoss(lasted, isRemote && hasAnswered)) is null)
+                pause = patience.AfterLoss(lasted, isRemote && hasAnswered);
+                if (pause is null)
                 {
                     // The servers are gone for good, so the calls that follow need not wait as long.
                     hasAnswered = false;
@@ -120,6 +129,11 @@ internal sealed class Connection : IDisposable
 
     public RisException Translate(RpcException error)
     {
+        if (ProxyErrors.Of(error, address) is { } fromProxy)
+        {
+            return fromProxy;
+        }
+
         string detail = error.Status.Detail;
         var cause = error.Status.DebugException;
         bool broken = cause is HttpRequestException or IOException or SocketException;

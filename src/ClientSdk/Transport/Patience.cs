@@ -1,22 +1,28 @@
 namespace RisGrpc.Transport;
 
 /// <summary>
-/// When to repeat one call, and when to give up. Only the pauses between tries count against the timeout, so a long
-/// solve uses none of it.
+/// When to repeat one call, and when to give up. Each method gives the pause before the next try, or null to give up.
+/// Only the pauses count against the timeout, so a long solve uses none of it.
 /// </summary>
 internal sealed class Patience(TimeSpan timeout, int triesBetweenPauses)
 {
     // Every call outlasts this many pauses for a lost server, which take about 1.5 s.
     private const int LeastPauses = 6;
 
+    // A proxy's timeout ends every try alike. One repeat covers a replica that was lost behind the proxy.
+    private const int MostCutOffs = 1;
+
     // A request that ends each server that takes it must not go round for ever, and nor must timed-out connections.
     private const int MostSlowLosses = 6;
     private static readonly TimeSpan Slow = TimeSpan.FromSeconds(5);
 
-    private TimeSpan waitedBusy, waitedLost;
-    private int refusals, losses, slowLosses;
+    private TimeSpan waitedBusy;
+    private TimeSpan waitedLost;
+    private int refusals;
+    private int cutOffs;
+    private int losses;
+    private int slowLosses;
 
-    /// <summary>The pause before the next try, or null to give up.</summary>
     public TimeSpan? AfterBusy(TimeSpan retryAfter)
     {
         if (waitedBusy >= timeout)
@@ -24,29 +30,52 @@ internal sealed class Patience(TimeSpan timeout, int triesBetweenPauses)
             return null;
         }
 
-        (losses, waitedLost) = (0, TimeSpan.Zero);
-        var pause = retryAfter + Backoff(refusals++);
+        // A busy server is there, so the wait for a lost one starts afresh.
+        losses = 0;
+        waitedLost = TimeSpan.Zero;
+
+        var pause = retryAfter + Backoff(refusals);
+        refusals++;
         waitedBusy += pause;
         return pause;
     }
 
-    /// <summary>The pause before the next try, or null to give up.</summary>
+    public TimeSpan? AfterCutOff()
+    {
+        cutOffs++;
+        return cutOffs > MostCutOffs ? null : Backoff(0);
+    }
+
     /// <param name="lasted">How long the try took.</param>
     /// <param name="expectReplica">Another replica may be on its way, and is worth the whole timeout.</param>
     public TimeSpan? AfterLoss(TimeSpan lasted, bool expectReplica)
     {
+        if (lasted > Slow)
+        {
+            slowLosses++;
+        }
+
         bool waitedEnough = losses >= LeastPauses * triesBetweenPauses && (!expectReplica || waitedLost >= timeout);
-        if (waitedEnough || (lasted > Slow && ++slowLosses > MostSlowLosses))
+        if (waitedEnough || slowLosses > MostSlowLosses)
         {
             return null;
         }
 
-        var pause = ++losses % triesBetweenPauses == 0 ? Backoff(losses / triesBetweenPauses - 1) : TimeSpan.Zero;
+        losses++;
+        if (losses % triesBetweenPauses != 0)
+        {
+            return TimeSpan.Zero;
+        }
+
+        var pause = Backoff((losses / triesBetweenPauses) - 1);
         waitedLost += pause;
         return pause;
     }
 
-    // Random, so that callers who were refused together do not return together.
-    private static TimeSpan Backoff(int failures) =>
-        TimeSpan.FromMilliseconds(Math.Min(1000, 25 * Math.Pow(2, failures)) * (0.5 + Random.Shared.NextDouble()));
+    // It doubles from 25 ms to 1 s. It is random, so that callers who were refused together do not return together.
+    private static TimeSpan Backoff(int earlierPauses)
+    {
+        double milliseconds = Math.Min(1000, 25 * Math.Pow(2, earlierPauses));
+        return TimeSpan.FromMilliseconds(milliseconds * (0.5 + Random.Shared.NextDouble()));
+    }
 }

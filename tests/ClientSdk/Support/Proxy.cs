@@ -5,6 +5,7 @@ using Grpc.Core;
 using Grpc.Net.Client;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
@@ -43,7 +44,7 @@ internal sealed class Proxy : RisService.RisServiceBase, IAsyncDisposable
                 context.Response.Headers["risgrpc-version"] = firstRelease ? null : "1.1.0";
                 return Task.CompletedTask;
             });
-            return next(context);
+            return Intercept(context, next);
         });
         host.MapGrpcService<Proxy>();
     }
@@ -54,6 +55,9 @@ internal sealed class Proxy : RisService.RisServiceBase, IAsyncDisposable
 
     /// <summary>Runs before a request is passed on, and may throw a status.</summary>
     public Func<IMessage, Task> Before { get; set; } = _ => Task.CompletedTask;
+
+    /// <summary>Gets each call as HTTP, and may answer it in place of the server.</summary>
+    public Func<HttpContext, RequestDelegate, Task> Intercept { get; set; } = (context, next) => next(context);
 
     public Action<OptimizeBatchResponse> AfterBatch { get; set; } = _ => { };
 
