@@ -24,18 +24,28 @@ internal static partial class Names
             : throw new InputException($"{typeof(T).Name.ToLowerInvariant()}: '{name}' is not one of {All<T>()}");
     }
 
-    public static Domain ParseDomain(string name)
+    public static Domain ParseDomain(string name) => name.ToLowerInvariant() switch
     {
-        string text = name.ToLowerInvariant();
-        var discrete = Discrete().Match(text);
-        return (text, discrete.Groups[2].Value, int.TryParse(discrete.Groups[1].Value, out int count)) switch
+        "ideal" => Domain.Ideal,
+        "continuous" => Domain.Continuous,
+        _ => Domain.Discrete(Levels(name) ?? throw new InputException($"domain: '{name}' is not one of {Domains}")),
+    };
+
+    /// <summary>The number of phases that a name such as 2bit or 3levels gives. Null for any other name.</summary>
+    public static int? Levels(string name)
+    {
+        var parts = Discrete().Match(name.ToLowerInvariant()).Groups;
+        if (!int.TryParse(parts[1].Value, out int count))
         {
-            ("ideal", _, _) => Domain.Ideal,
-            ("continuous", _, _) => Domain.Continuous,
-            (_, "bit", true) when count is >= 1 and <= 30 => Domain.Discrete(1 << count),
-            (_, "levels", true) => Domain.Discrete(count),
-            _ => throw new InputException($"domain: '{name}' is not one of {Domains}"),
-        };
+            return null;
+        }
+
+        if (parts[2].Value == "levels")
+        {
+            return count;
+        }
+
+        return count is >= 1 and <= 30 ? 1 << count : null;
     }
 
     [GeneratedRegex("(?<=[a-z])(?=[A-Z0-9])")]

@@ -41,6 +41,15 @@ internal sealed class ConnectionOptions
         command.Options.Add(rootCertificate);
     }
 
+    /// <summary>Closes the command's files. No output may replace them, nor the key or the certificate.</summary>
+    public Outputs.Destinations CloseInputs(ParseResult parsed, Inputs.Sources? sources)
+    {
+        sources?.Dispose();
+        string?[] own = [parsed.GetValue(keyFile), parsed.GetValue(rootCertificate)];
+        var opened = sources?.Opened.Select(file => file.Path) ?? [];
+        return new Outputs.Destinations([.. opened, .. own.OfType<string>().Where(File.Exists)]);
+    }
+
     public async Task<ServerConnection> ConnectAsync(ParseResult parsed, CancellationToken cancel, bool warmUp = false)
     {
         var (keyPath, root) = (parsed.GetValue(keyFile), parsed.GetValue(rootCertificate));

@@ -30,4 +30,6 @@ public abstract class CliFixture : IDisposable
     }
 
     protected string PathOf(string name) => Path.Combine(Folder.FullName, name);
+
+    private protected Outputs.OutputFile Output(string name) => new(new Outputs.Destination("--out", PathOf(name)));
 }

@@ -25,7 +25,7 @@ public class InputTests : ReadingFixture
     [InlineData("--axes demand=users --demand 1,2", "'users' has length 2", "--select users=0")]
     [InlineData("--axes G=user", "'G' is not one of direct")]
     [InlineData("--axes direct", "expected NAME=VALUE")]
-    [InlineData("--conjugate cascaded", "cascaded: --axes or --conjugate names it, but it was not read")]
+    [InlineData("--axes cascaded=user", "cascaded: --axes names it, but it was not read")]
     [InlineData("--select antenna=0", "no array has an axis 'antenna'")]
     [InlineData("--select user=4", "runs from 0 to 3")]
     [InlineData("--select user=-1", "not a position")]
@@ -42,7 +42,7 @@ public class InputTests : ReadingFixture
     [InlineData("--time-limit 1,5", "'1,5' is not a number")]
     [InlineData("--time-limit 0", "above 0")]
     [InlineData("--metod ica", "no flag '--metod'")]
-    [InlineData("--out FILE", "holds the network")]
+    [InlineData("--out FILE", "would replace the input")]
     [InlineData("--out FILE.txt", ".npz, .mat, .h5 or .csv")]
     [InlineData("--out FILE/result.npz", "does not exist")]
     [InlineData("--resume", "needs --out and a drop axis")]
@@ -74,7 +74,7 @@ public class InputTests : ReadingFixture
     [Fact]
     public void AResultKeepsItsOwnIndexBase()
     {
-        new Outputs.OutputFile(PathOf("result.npz")).Save("result", [Numbers("serving_cell", 1, 2, 2, 1)]);
+        Output("result.npz").Save("result", [Numbers("serving_cell", 1, 2, 2, 1)]);
 
         var network = Read($"{SaveWith()} --serving-cell {PathOf("result.npz")} --index-base 1").At(0);
 

@@ -1,5 +1,4 @@
 using RisGrpc.Cli.Files;
-using RisGrpc.Cli.Outputs;
 using RisGrpc.Cli.Plots;
 using SkiaSharp;
 
@@ -25,7 +24,7 @@ public class PictureTests : CliFixture
     [Fact]
     public async Task AMapWithoutPositionsIsRefusedBeforeTheSolve()
     {
-        new OutputFile(PathOf("n.npz")).Save("network", [Variable.Of("direct", NdArray.Of([1.0], 1, 1))]);
+        Output("n.npz").Save("network", [Variable.Of("direct", NdArray.Of([1.0], 1, 1))]);
 
         var run = await RunAsync(
             "solve", PathOf("n.npz"), "--tx-power=1", "--noise-power=1", "--demand=1", "--map", PathOf("m.png"));

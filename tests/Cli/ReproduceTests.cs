@@ -64,7 +64,9 @@ public class ReproduceTests : CliFixture
     {
         Point[] points = [new(1, Band.Of([1, 2, Infinity]), 2), new(2, Band.Of([Infinity]), null)];
 
-        FigurePlot.Save(PathOf("plot.png"), new("name", "x", "x", new Panel("y", "Title", "y", [new("a", points)])));
+        var file = new Outputs.Destination("--out", PathOf("plot.png"));
+
+        FigurePlot.Save(file, new("name", "x", "x", new Panel("y", "Title", "y", [new("a", points)])));
 
         AssertHasTitle(PathOf("plot.png"));
     }

@@ -114,7 +114,8 @@ public class SavedFileTests : CliFixture
     /// <summary>Every variable is there and agrees with the .npz file, but for the base of indices.</summary>
     private static void AssertWhole(string content, string format, string names)
     {
-        static Dictionary<string, string> Contents(string name) => new OutputFile(Saved(name)).Load().ToDictionary(
+        static Dictionary<string, string> Contents(string name) =>
+            new OutputFile(new Destination("--out", Saved(name))).Load().ToDictionary(
             variable => variable.Name,
             variable => variable.Text?.Invoke()[0] ?? string.Join(' ', variable.Numbers!().ToArray()));
 

@@ -9,6 +9,9 @@ public class SharedCaseTests : ReadingFixture
 {
     private static readonly JsonArray LayoutCases = Load("layouts.json");
     private static readonly JsonArray DomainCases = Load("domains.json");
+    private static readonly JsonArray RateTableCases = Load("rate_tables.json");
+
+    public static TheoryData<string> RateTables => [.. RateTableCases.Select(one => $"{one!["text"]}")];
 
     public static TheoryData<string> Layouts => [.. LayoutCases.Select(one => $"{one!["name"]}")];
 
@@ -68,6 +71,25 @@ public class SharedCaseTests : ReadingFixture
         string expected = given["levels"] is { } levels ? $"{Domain.Discrete((int)levels)}" : $"{given["kind"]}";
 
         Assert.Equal(expected, $"{Names.ParseDomain(text)}");
+    }
+
+    [Theory]
+    [MemberData(nameof(RateTables))]
+    public void RateTablesAreReadAsTheTableSays(string text)
+    {
+        var given = RateTableCases.Single(one => $"{one!["text"]}" == text)!;
+        File.WriteAllText(PathOf("mcs.csv"), text);
+        string commandLine = $"{SaveWith()} --rate {PathOf("mcs.csv")}";
+        if (given["error"] is { } words)
+        {
+            AssertHas(words, Refusal(commandLine));
+            return;
+        }
+
+        var table = Read(commandLine).Link.Table!.Value;
+
+        Assert.Equal([0, 10], table.SinrDb);
+        Assert.Equal([1, 2.5], table.Rates);
     }
 
     private static JsonArray Load(string name) =>

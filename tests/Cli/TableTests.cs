@@ -39,6 +39,11 @@ public class TableTests
     [InlineData("txPower [mW]\n200\n1e3", "tx_power", 0.2, 1)]
     [InlineData("Demand (Mbit/s) per user\n1\n2\n", "demand_per_user", 1e6, 2e6)]
     [InlineData("User no.,demand\n2,5\n1,7\n", "demand", 7, 5)]
+    [InlineData("User,demand\n2.0,5\n1.0,7\n", "demand", 7, 5)]
+    [InlineData("User;demand\n1,00E+00;5\n0,00E+00;7\n", "demand", 7, 5)]
+    [InlineData("sep=,\nBias V1;V2,demand\n0;0,5\n0;5,7\n", "demand", 5, 7)]
+    [InlineData("Bias,demand\n1;on,5\n2;off,7\n", "demand", 5, 7)]
+    [InlineData("Bias, V;Demand, kbps\n0,5;5,5\n1,5;7,5\n", "demand", 5500, 7500)]
     [InlineData("Cell,Tx power (dBm)\n2,40\n1,30\n", "tx_power", 1, 10)]
     [InlineData("Cell,demand\n2,5\n1,7\n", "demand", 5, 7)]
     [InlineData("bias,?,?\n1,2,3\n4,5,6\n", "column_3", 3, 6)]
@@ -55,6 +60,14 @@ public class TableTests
     [InlineData("mag,phase A,phase B\n1,92,93\n", "codebook", "Keep one of them")]
     [InlineData("amplitude,phase\n0,9,92\n", "codebook", "line 2 has 3 cells")]
     [InlineData("amplitude,phase\n0.9,92\n\n0.8,\n", "codebook", "line 4, column 2: expected a number, found an empty")]
+    [InlineData("1\n-1\nNaN\n0.5\n", "t", "line 3, column 1: expected a number, found 'NaN'")]
+    [InlineData("#N/A\n1\n2\n", "t", "line 1, column 1: expected a number, found '#N/A'")]
+    [InlineData("1,2\n3,4\nnan\n", "t", "line 3, column 1")]
+    [InlineData("1,2\n#DIV/0!,NA\n3,4\n", "t", "line 2, column 1")]
+    [InlineData("1\n-1\nbroken\n0.5\n", "t", "line 1 holds numbers, but line 3 has the text 'broken'")]
+    [InlineData("a,1\nb,broken\nc,3\n", "t", "line 1 holds numbers")]
+    [InlineData("Bias V1;V2,Phase (deg)\n0;0,0\n0;5,90\n", "codebook", "separated by ';' or by ','")]
+    [InlineData("Bias,Phase (deg)\n0;0,0\n0;5,90\n", "codebook", "separated by ';' or by ','")]
     [InlineData("user;demand\n1;1.500\n", "demand", "'1.500' could be 1.5 or 1500")]
     [InlineData("demand (MB/s)\n1\n", "demand", "'MB/s' is not known")]
     [InlineData("tx_power (dB)\n30\n", "tx_power", "could be dBm or dBW")]
@@ -62,6 +75,13 @@ public class TableTests
     [InlineData("SINR (dB),rate (Mbit/s)\n1,1\n", "rates", "Divide it by the bandwidth")]
     public void AnAmbiguousTableIsRefusedWithItsCause(string text, string name, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Read(text, name)).Message);
+
+    [Theory]
+    [InlineData("!CSV A.01.01\nBEGIN CH1_DATA\nFreq(Hz),S21(DB),S21(DEG)\n1e9,-6.0206,90\n2e9,0,180\nEND\n")]
+    [InlineData("S21(RAD),S11(DB),S21(MAG)\n1.570796,-9,0.5\n3.141593,-9,1\n")]
+    [InlineData("Freq(Hz),S21(REAL),S21(IMAG)\n1e9,0,0.5\n2e9,-1,0\n")]
+    public void ANetworkAnalysersTwoColumnsAreOneVariable(string text) =>
+        Assert.Equal([new Complex(0, 0.5), -1], Read(text, "s21"), (a, b) => (a - b).Magnitude < 1e-6);
 
     [Fact]
     public void ATableWithoutAHeaderIsOneMatrix() =>

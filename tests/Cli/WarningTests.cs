@@ -61,6 +61,26 @@ public class WarningTests : ReadingFixture
         Assert.Empty(await WarningsAsync("solve", SaveNetwork(others), "--quiet"));
     }
 
+    [Theory]
+    [InlineData("3 1 2", "")]
+    [InlineData("101 102 105", "")]
+    [InlineData("UE8 UE9 UE10", "")]
+    [InlineData("102 101 103", "the column 'User' does not count from 0 or 1")]
+    [InlineData("UE1 UE10 UE2", "the column 'User' does not count from 0 or 1")]
+    [InlineData("Ann Bob Eve", "the column 'User' does not count from 0 or 1")]
+    [InlineData("1 2 2", "the column 'User' has '2' more than once")]
+    public async Task UsersWhoseOrderIsNotPlain(string labels, string warning)
+    {
+        File.WriteAllLines(PathOf("t.csv"), ["User,demand", .. labels.Split(' ').Select(label => $"{label},1")]);
+        string network = Save("a.npz", [Counting("direct", 1, 3), .. Plain[5..7]]);
+
+        string said = await WarningsAsync("evaluate", network, PathOf("t.csv"), "-q", "--direct", "1,2,3", "--axes",
+            "direct=user");
+
+        Assert.Equal(warning == "", said == "");
+        Assert.Contains(warning, said);
+    }
+
     // The SINR is 1 without the surface and 4 with it, and the table starts at 2.
     [Fact]
     public async Task UsersThatAComparedMethodLeavesUncovered()

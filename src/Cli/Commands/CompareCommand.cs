@@ -34,12 +34,8 @@ internal static class CompareCommand
             var options = solving.Read(drops)(0);
             SolveCommand.CheckSingle(drops, "compare takes");
             drops.FinishReading();
-            string? picture = parsed.GetValue(plot);
-            if (picture is not null)
-            {
-                Plots.Canvas.CheckPath(picture);
-            }
-
+            var outputs = connection.CloseInputs(parsed, sources);
+            var picture = SolveCommand.Picture(parsed, plot, drops, outputs);
             Report.Reading(terminal.Error, drops);
             await using var server = await connection.ConnectAsync(parsed, cancel, warmUp: true);
             await using var series = await server.Client.OpenSeriesAsync(drops.At(0), cancel);
@@ -61,11 +57,12 @@ internal static class CompareCommand
 
             if (picture is not null)
             {
-                SolvePlot.Save(picture, [.. comparison.Trials.Where(trial => trial.Result is not null)
+                PlottedSolve[] solves = [.. comparison.Trials.Where(trial => trial.Result is not null)
                     .Select(trial => new PlottedSolve(trial.Name, trial.Steps, trial.Result!)
                     {
                         LowerBound = comparison.Bound?.Result?.LowerBound,
-                    })]);
+                    })];
+                await outputs.WhileWritingAsync(terminal, () => Task.Run(() => SolvePlot.Save(picture, solves)));
             }
         });
         return command;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using RisGrpc.Cli.Files;
+using RisGrpc.Cli.Outputs;
 using RisGrpc.Cli.Paper;
 using RisGrpc.Cli.Plots;
 using Spectre.Console;
@@ -39,27 +40,30 @@ internal static class ReproduceCommand
             }
 
             Directory.CreateDirectory(path);
-            AtomicFile.CheckWritable(Path.Combine(path, "claims.csv"));
+            var outputs = connection.CloseInputs(parsed, null);
+            var files = Figures.FileNames.SelectMany(name => new[] { $"{name}.csv", $"{name}.png" })
+                .Concat(["claims.csv", "drops.csv"])
+                .ToDictionary(name => name, name => outputs.Add("--out", Path.Combine(path, name)));
             await using var server = await connection.ConnectAsync(parsed, cancel);
             var campaign = new Campaign(Figures.Experiments, parsed.GetValue(seed), count);
             var trials = await terminal.WithProgressAsync(
                 "Solving", campaign.Steps, step => campaign.RunAsync(server.Client, step, cancel));
-            Report(trials, path, terminal);
+            await outputs.WhileWritingAsync(terminal, () => Task.Run(() => Report(trials, path, files, terminal)));
         });
         return command;
     }
 
-    private static void Report(Trials trials, string folder, Terminal terminal)
+    private static void Report(Trials trials, string folder, Dictionary<string, Destination> files, Terminal terminal)
     {
         foreach (var figure in Figures.From(trials))
         {
-            Tables.Write(Path.Combine(folder, $"{figure.Name}.csv"), figure);
-            FigurePlot.Save(Path.Combine(folder, $"{figure.Name}.png"), figure);
+            Tables.Write(files[$"{figure.Name}.csv"], figure);
+            FigurePlot.Save(files[$"{figure.Name}.png"], figure);
         }
 
         var claims = Claim.From(trials);
-        Tables.Write(Path.Combine(folder, "claims.csv"), claims);
-        Tables.Write(Path.Combine(folder, "drops.csv"), trials);
+        Tables.Write(files["claims.csv"], claims);
+        Tables.Write(files["drops.csv"], trials);
 
         var table = Terminal.Table("claim", "paper", "median", "quartiles");
         foreach (var (name, paper, band) in claims)

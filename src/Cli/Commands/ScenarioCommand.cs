@@ -28,13 +28,14 @@ internal static class ScenarioCommand
         var connection = new ConnectionOptions(command);
         command.SetAction(async (parsed, cancel) =>
         {
-            var file = new OutputFile(parsed.GetRequiredValue(path));
             int? count = parsed.GetValue(drops) is < 1
                 ? throw new InputException("--drops: expected at least 1.")
                 : parsed.GetValue(drops);
             using var sources = new Sources(structName: null);
             var settings = new Settings(parsed, sources);
             var (scenario, link) = (parameters.Read(new(), settings), linkFlags.Read(settings, sources));
+            var outputs = connection.CloseInputs(parsed, sources);
+            var file = new OutputFile(outputs.Add("--out", parsed.GetRequiredValue(path)));
             await using var server = await connection.ConnectAsync(parsed, cancel);
 
             async Task<IEnumerable<Variable>> DrawAsync(int drop) => NetworkVariables.Of(await server.Client
@@ -49,7 +50,9 @@ internal static class ScenarioCommand
             // Release 1.0 would pass over the link settings and solve another network, so it must refuse the file.
             Variable[] ofLink = [.. link.Variables()];
             var arrays = count is null ? await DrawAsync(0) : stack.Variables();
-            file.Save("network", [.. arrays, .. ofLink], ofLink is [] ? ArrayFile.FirstVersion : ArrayFile.Version);
+            int version = ofLink is [] ? ArrayFile.FirstVersion : ArrayFile.Version;
+            await outputs.WhileWritingAsync(
+                terminal, () => Task.Run(() => file.Save("network", [.. arrays, .. ofLink], version)));
             terminal.Output.WriteLine(Terminal.Printable($"Wrote {file.Path}. Next: risgrpc solve {file.Path}"));
         });
         return command;

@@ -27,8 +27,10 @@ internal static class SolveCommand
             using var sources = network.Open(parsed);
             var drops = network.Read(parsed, sources);
             var optionsOf = solving.Read(drops);
-            var (picture, chart) = (PicturePath(parsed, plot, drops), PicturePath(parsed, map, drops));
-            var sites = chart is null ? null : Sites.Read(sources, drops);
+            var sites = parsed.GetValue(map) is null || drops.AreMany ? null : Sites.Read(sources, drops);
+            var outputs = runner.CloseInputs(parsed, sources);
+            var picture = Picture(parsed, plot, drops, outputs);
+            var chart = Picture(parsed, map, drops, outputs);
             var (steps, notes, options) = (new List<Iteration>(), runner.Notes(parsed), optionsOf(0));
             var onIteration = terminal.OnIteration
                 + (picture is null ? null : steps.Add)
@@ -54,7 +56,7 @@ internal static class SolveCommand
 
             var job = Job.Solving(drops, optionsOf, onIteration);
             job = (picture ?? chart) is null ? job : job with { ThenAsync = DrawAsync };
-            await runner.RunAsync(parsed, drops, job, cancel);
+            await runner.RunAsync(parsed, drops, job, outputs, cancel);
         });
         return command;
     }
@@ -86,16 +88,21 @@ internal static class SolveCommand
         }
     }
 
-    private static string? PicturePath(ParseResult parsed, Option<string> flag, Drops drops)
+    /// <summary>Fails now, before any work is done, if the picture could not be saved.</summary>
+    public static Destination? Picture(ParseResult parsed, Option<string> flag, Drops drops, Destinations outputs)
     {
-        string? path = parsed.GetValue(flag);
-        if (path is not null)
+        if (parsed.GetValue(flag) is not { } path)
         {
-            Canvas.CheckPath(path);
-            CheckSingle(drops, $"{flag.Name} draws");
+            return null;
         }
 
-        return path;
+        if (!path.EndsWith(".png", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new InputException($"cannot draw '{path}': give a name that ends in .png");
+        }
+
+        CheckSingle(drops, $"{flag.Name} draws");
+        return outputs.Add(flag.Name, path);
     }
 
     private static SolveOptions WithoutSurfaces(SolveOptions options) => new()

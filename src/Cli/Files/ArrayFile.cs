@@ -70,6 +70,9 @@ internal sealed class ArrayFile : IDisposable
 
     public Variable? Find(string name) => Variables.FirstOrDefault(variable => variable.Name == name);
 
+    /// <summary>The contents of one cell, named as in links{2}.h. Null if the file has no such cell array.</summary>
+    public Variable? FindCell(string path) => Guarded($"{Path}: {path}", () => CellPath.Find(Variables, path));
+
     public NdArray Numbers(Variable variable) => Read(variable, variable.Numbers, "numbers");
 
     public string[] Text(Variable variable) => Read(variable, variable.Text, "text");

@@ -13,6 +13,12 @@ internal sealed record CellArray(long[] Shape, bool ColumnMajor, Func<IEnumerabl
 {
     public const int MaxCells = 1_000_000;
 
+    /// <summary>The name before the subscript, such as "links" for the variable links.h.</summary>
+    public required string Name { get; init; }
+
+    /// <summary>Lists all variables of each cell, which may differ from cell to cell.</summary>
+    public required Func<IEnumerable<IEnumerable<Variable>>> Contents { get; init; }
+
     /// <summary>The variables of an array of cells: one, or one for each field if the cells are structs.</summary>
     /// <param name="name">The array's name, under which each cell is described too.</param>
     /// <param name="shape">Of the cells alone.</param>
@@ -40,9 +46,10 @@ internal sealed record CellArray(long[] Shape, bool ColumnMajor, Func<IEnumerabl
             // A field that is an empty cell or struct stands for all the fields under it.
             Variable Part(IEnumerable<Variable> cell) => cell.FirstOrDefault(part => part.Name == model.Name
                 || (part.IsEmpty && model.Name.StartsWith($"{part.Name}.", StringComparison.Ordinal)))
-                ?? throw new InputException("some of its cells lack it, or hold something else.");
+                ?? throw new InputException("some of its cells lack it, or hold something else. "
+                    + $"Name one, as in {name}{{1}}{model.Name[name.Length..]}.");
 
-            var array = new CellArray(shape, matlab, () => cells().Select(Part));
+            var array = new CellArray(shape, matlab, () => cells().Select(Part)) { Name = name, Contents = cells };
             var isScalar = model.FromMatlab && model is { CellAxes: 0, Shape: [1, 1] };
             return model with
             {
@@ -54,6 +61,24 @@ internal sealed record CellArray(long[] Shape, bool ColumnMajor, Func<IEnumerabl
                 Text = model.Text is null ? null : array.Text,
             };
         }) ?? [Variable.Empty(name)];
+    }
+
+    /// <summary>The variables of one cell.</summary>
+    /// <param name="subscripts">From 1: one for each axis, or one that runs through all cells in their order.</param>
+    public IEnumerable<Variable> Cell(long[] subscripts)
+    {
+        long[] lengths = subscripts is [_] ? [(long)Variable.CountOf(Shape)] : Shape;
+        var axes = subscripts.Zip(lengths, (subscript, length) => (Position: subscript - 1, Length: length));
+        if (subscripts.Length != lengths.Length || axes.Any(axis => axis.Position < 0 || axis.Position >= axis.Length))
+        {
+            throw new InputException($"{Name} has {Variable.Format(Shape)} cells, which count from 1.");
+        }
+
+        var slowestFirst = ColumnMajor ? axes.Reverse() : axes;
+        long index = slowestFirst.Aggregate(0L, (before, axis) => (before * axis.Length) + axis.Position);
+        var cell = Contents().ElementAtOrDefault((int)index)
+            ?? throw new InvalidDataException("it has fewer cells than its shape says");
+        return [.. cell.Take(ArrayFile.MaxVariables)];
     }
 
     /// <summary>The dense array, with zeros where a cell is smaller than others, and each cell's own shape.</summary>

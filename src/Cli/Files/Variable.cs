@@ -21,6 +21,9 @@ internal sealed record Variable(string Name, long[] Shape, string Type)
     /// <summary>What to do about a variable that holds neither numbers nor text.</summary>
     public string Advice { get; init; } = "Save it as a plain numeric array.";
 
+    /// <summary>What whoever uses its numbers should know.</summary>
+    public string? Warning { get; init; }
+
     /// <summary>MATLAB and Octave drop trailing axes of length 1.</summary>
     public bool FromMatlab { get; init; }
 

@@ -27,6 +27,7 @@ internal sealed class Arranger
         var merged = WithOneSurfaceSizes(
             merger.Merge([.. network, .. network.Select(input => input.SurfaceSizes).OfType<Input>()]));
         savedSurfaces = Surfaces.Of(merged);
+        notes.Add(Surfaces.Warning(merged));
         Inputs = merged.ConvertAll(savedSurfaces.Split);
         savedLengths = Shapes.Agree(Inputs);
         CheckSelectable(Axis.Cell, "serving_cell and ris_cell refer to them");
@@ -106,11 +107,11 @@ internal sealed class Arranger
     /// <summary>Refuses a layout flag that had no effect. Call it when all arrays are read.</summary>
     public void CheckLayoutWasUsed()
     {
-        var described = layout.Axes.Keys.Union(layout.Conjugates);
+        var described = layout.Axes.Keys;
         if (described.Except(Inputs.Select(input => input.Field)).FirstOrDefault() is { } unread)
         {
             throw new InputException(
-                $"{unread.Name}: --axes or --conjugate names it, but it was not read. Name it with {unread.Flag}.");
+                $"{unread.Name}: --axes names it, but it was not read. Name it with {unread.Flag}.");
         }
 
         merger.CheckUsed(layout.Merges.Values.SelectMany(parts => parts));

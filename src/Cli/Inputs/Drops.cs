@@ -47,10 +47,8 @@ internal sealed class Drops
 
     public Notes Notes => reader.Sources.Notes;
 
-    /// <summary>The files that a result must not replace: those of the network's arrays, and all tables.</summary>
-    public IEnumerable<ArrayFile> NetworkFiles => Inputs.Where(input => Field.OfNetwork.Contains(input.Field))
-        .SelectMany(input => input.Source.Variables).Select(found => found.File)
-        .Union(reader.Sources.Opened.Where(file => file.Table is not null));
+    /// <summary>Earlier results that only give a solve its coefficients, whole. Its own result holds them anew.</summary>
+    public IEnumerable<string> ReplaceableFiles => reader.Sources.Opened.Where(IsReplaceable).Select(file => file.Path);
 
     /// <summary>Whether there is a drop axis, even of length 1. A further array may bring it.</summary>
     public bool AreMany => arranger.HasDropAxis;
@@ -95,6 +93,8 @@ internal sealed class Drops
     public int SizeOf(int surface, int drop) =>
         values.GetValueOrDefault(Field.SurfaceSizes)?.Integers(drop)[surface] ?? Length(Axis.Element);
 
+    public void SetIndexBase(Field field, int first) => firstCells[field] = first;
+
     /// <summary>Whether a variable has the field's own name.</summary>
     public bool HasVariable(Field field) => reader.Has(field);
 
@@ -109,6 +109,7 @@ internal sealed class Drops
         var input = reader.Read(field, source, shape => arranger.AxesOf(field, shape));
         var further = arranger.Add(input);
         WarnOfOtherDrops(input);
+        Notes.Add(StateNumbers.Warning(input));
         return further;
     }
 
@@ -135,6 +136,16 @@ internal sealed class Drops
             Length(Axis.Surface) == 0 ? "no surfaces" : $"{Counted(Axis.Surface)} of {size}",
             .. further.Where(axis => Length(axis) > 1).Select(Counted),
         ]);
+    }
+
+    private bool IsReplaceable(ArrayFile file)
+    {
+        bool IsKept(Input input) => (input.Field == Field.Initial || input.Field == Field.Fixed)
+            && input.Shape!.All(axis => axis.Length <= Math.Max(Length(axis.Name), 1));
+
+        bool holdsNothingElse = file.Content == "result" || file.Variables is [{ Name: "coefficients" }];
+        var uses = Inputs.FindAll(input => input.Source.Variables.Any(found => found.File == file));
+        return holdsNothingElse && uses is not [] && uses.TrueForAll(IsKept);
     }
 
     // A result of some drops fits as many others by its shape. That may be meant, as for outdated coefficients.

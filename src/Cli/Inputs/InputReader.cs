@@ -20,7 +20,8 @@ internal sealed class InputReader(Sources sources, Layout layout, string? fileAx
     public bool Has(Field field)
     {
         bool isThere = sources.Matches(field.Name, sources.Searched)
-            .Any(found => found.File.Content != "result" || field == Field.Coefficients);
+            .Any(found => found.File.Content != "result"
+                || field == Field.Coefficients || field == Field.StateIndices);
         if (!isThere)
         {
             sources.NearNames.AddMissing(field.Name);
@@ -52,7 +53,7 @@ internal sealed class InputReader(Sources sources, Layout layout, string? fileAx
         && sizes.SequenceEqual(other.SurfaceSizes?.Source.Array.ToArray());
 
     private bool IsVariable(string text, IReadOnlyList<ArrayFile> files) =>
-        sources.Matches(text.Split(',')[0].Trim(), files) is not [];
+        sources.Matches(Sources.Items(text)[0], files) is not [];
 
     /// <summary>The arrays of the files as one, whose first axis runs over the files.</summary>
     private Input Stack(Input[] inputs, string axis)
@@ -127,15 +128,45 @@ internal sealed class InputReader(Sources sources, Layout layout, string? fileAx
                 + "meaning is unknown. Add one, such as \"amplitude,phase (deg)\" or \"real,imag\".");
         }
 
-        foreach (var (name, length) in input.Shape?.Where(axis => Axis.IsDelay(axis.Name) && axis.Length > 1) ?? [])
+        CheckAxesThatAddUp(input);
+        foreach (var found in source.Variables.Where(found => found.Variable.Warning is not null))
         {
-            string advice = $"{field.Name}: '{name}' runs over the {length} taps of an impulse response. Take an FFT "
-                + "along it, and name the subcarriers 'sample'";
-            sources.Notes.Add(layout.Selections.GetValueOrDefault(name) is { IsSingle: true }
-                ? $"{Notes.Warning}{advice}. Only one tap is used now."
-                : throw new InputException($"{advice}. Taps that are only renamed give wrong loads."));
+            sources.Notes.Add($"{Notes.Warning}{field.Name}: in {found.File.Path}, {found.Variable.Warning}");
         }
 
         return input with { SurfaceSizes = UnequalCells.SurfaceSizes(input, layout) };
+    }
+
+    /// <summary>Taps and paths add up in each subcarrier. As samples they would give a wrong load.</summary>
+    private void CheckAxesThatAddUp(Input input)
+    {
+        // Clusters of users, cells or surfaces are no paths, and a merge tells them apart.
+        string[] nodes = [Axis.Cell, Axis.Surface, Axis.User];
+        var ofNodes = nodes.SelectMany(axis => layout.Merges.GetValueOrDefault(axis, []));
+        foreach (var (name, length) in input.Shape?.Where(axis => axis.Length > 1) ?? [])
+        {
+            string lead = $"{input.Field.Name}: '{name}' runs over";
+            if (Axis.IsDelay(name))
+            {
+                RefuseUnlessOneIsSelected(name, "tap", $"{lead} the {length} taps of an impulse response. Take an FFT "
+                    + "along it, and name the subcarriers 'sample'.");
+            }
+            else if (Axis.IsPath(name) && input.Field.IsChannel && !ofNodes.Contains(name))
+            {
+                RefuseUnlessOneIsSelected(name, "path", $"{lead} {length} paths, which add up. With each path's delay "
+                    + "in seconds, the channel at f Hz from the carrier is the sum of gain * exp(-2j * pi * f * delay) "
+                    + "along that axis. Save that for each subcarrier, as the axis 'sample'. A narrow band has f = 0.");
+            }
+        }
+    }
+
+    private void RefuseUnlessOneIsSelected(string axis, string thing, string advice)
+    {
+        if (layout.Selections.GetValueOrDefault(axis) is not { IsSingle: true })
+        {
+            throw new InputException($"{advice} Merged or renamed {thing}s give wrong loads.");
+        }
+
+        sources.Notes.Add($"{Notes.Warning}{advice} Only one {thing} is used now.");
     }
 }

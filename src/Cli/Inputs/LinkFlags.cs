@@ -87,7 +87,7 @@ internal sealed class LinkFlags
     private static (double[], double[]) ReadTable(string text, Sources sources)
     {
         var file = File.Exists(text) ? sources.Open(text) : null;
-        if (file is not null && (file.Table is not null || file.Variables.Count > 1))
+        if (file is { Table.HasHeader: true } or { Variables.Count: > 1 })
         {
             return file.RateTable();
         }

@@ -29,7 +29,10 @@ internal sealed class NamedArray
     /// <summary>1 for an axis that it lacks.</summary>
     public int Length(string name) => Offsets(name).Length;
 
-    public int CountNonzero() => Gatherer([.. axes.Select(axis => axis.Offsets)])(0).Count(value => value != 0);
+    /// <summary>A copy of all its numbers.</summary>
+    public Complex[] Numbers() => Gatherer([.. axes.Select(axis => axis.Offsets)])(0);
+
+    public int CountNonzero() => Numbers().Count(value => value != 0);
 
     /// <summary>The diagonal of two axes with one name and one length.</summary>
     public NamedArray Diagonal(string name)

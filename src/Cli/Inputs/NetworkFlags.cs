@@ -83,6 +83,8 @@ internal sealed class NetworkFlags
         link = new LinkFlags(command);
     }
 
+    public int? IndexBase(ParseResult parsed) => parsed.GetValue(indexBase);
+
     /// <summary>Opens the files and lists their variables.</summary>
     public Sources Open(ParseResult parsed)
     {
@@ -105,7 +107,7 @@ internal sealed class NetworkFlags
         string[] Texts(Option<string[]> flag) => [.. settings.Get(flag)?.Where(text => text != InputReader.None) ?? []];
         var layout = new Layout(parsed.GetValue(axes) ?? [], Texts(conjugate), Texts(merge), Texts(select));
         var reader = new InputReader(opened, layout, parsed.GetValue(stack));
-        var named = arrays.ToDictionary(flag => flag.Field, settings.SourceOf);
+        var named = arrays.ToDictionary(flag => flag.Field, flag => settings.SourceOf(flag));
         var network = new NetworkArrays(reader, named);
 
         // A file that has both holds the figure only as the origin of its noise power.

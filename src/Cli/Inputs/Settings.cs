@@ -76,6 +76,13 @@ internal sealed class Settings(ParseResult parsed, Sources sources, bool readsFi
             : result.GetValue(flag);
     }
 
+    /// <summary>The source of an optional array. Null also for "none".</summary>
+    public string? SourceOf(SourceFlag flag, string group)
+    {
+        string? source = Get(flag, group);
+        return source == InputReader.None ? null : source;
+    }
+
     /// <summary>The source of a network's array, from its flag or from a text variable such as 'none'.</summary>
     public string? SourceOf(SourceFlag flag) => IsTyped(flag) ? parsed.GetValue(flag)
         : sources.Matches(flag.Field.Name, sources.Searched).Any(found => found.Variable.Text is not null) ? Get(flag)

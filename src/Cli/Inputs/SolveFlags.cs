@@ -7,6 +7,7 @@ namespace RisGrpc.Cli.Inputs;
 internal sealed class SolveFlags
 {
     private readonly SurfaceFlags surfaces = new();
+    private readonly SourceFlag groups = new(Field.Groups);
     private readonly SourceFlag maxLoad = new(Field.MaxLoad);
     private readonly SourceFlag initial = new(Field.Initial);
     private readonly SourceFlag weights = new(Field.Weights);
@@ -17,6 +18,7 @@ internal sealed class SolveFlags
     public SolveFlags(Command command, FlagTable<SolveOptions>? own = null)
     {
         Array.ForEach(surfaces.Options, command.Options.Add);
+        command.Options.Add(groups);
         table = own ?? new(command, Settings.Solve);
         table.Choice<Objective>("--objective", "Default: total.", (options, goal) => options with { Objective = goal });
         new List<Option> { weights, maxLoad, initial }.ForEach(command.Options.Add);
@@ -59,7 +61,7 @@ internal sealed class SolveFlags
                 : null;
 
         int before = drops.Inputs.Count;
-        var domains = surfaces.Read(drops);
+        var domains = ReadDomains(drops);
         var (caps, start) = (Read(maxLoad), Read(initial));
         if (caps is null && !drops.Settings.IsTyped(maxLoad)
             && drops.Arguments.Any(file => file.Table is not null && file.Find(Field.MaxLoad.Name) is not null))
@@ -85,6 +87,25 @@ internal sealed class SolveFlags
         bool areShared = drops.Inputs.Where((input, index) => index >= before || input.Field == Field.SurfaceSizes)
             .All(input => input.View.Length(Axis.Drop) == 1);
         return areShared && OptionsOf(0) is var shared ? _ => shared : OptionsOf;
+    }
+
+    /// <summary>For a drop, the domain of each surface, or one for all.</summary>
+    private Func<int, Domain[]> ReadDomains(Drops drops)
+    {
+        var domains = surfaces.Read(drops);
+        var labels = drops.Read(Field.Groups, drops.Settings.SourceOf(groups, Settings.Solve));
+        Domain DomainOf(int drop, int surface)
+        {
+            int size = drops.SizeOf(surface, drop);
+            var domain = domains[surface].At(drop, surface, size);
+            return labels is null || domains[surface].Held is not null
+                ? domain
+                : domain.WithGroups(labels.Row(drop, surface, size).Select(label => (int)label.Real));
+        }
+
+        bool isOneForAll = labels is null && domains.All(domain => domain == domains[0] && domain.Held is null);
+        int count = isOneForAll ? 1 : drops.Length(Axis.Surface);
+        return drop => [.. Enumerable.Range(0, count).Select(surface => DomainOf(drop, surface))];
     }
 
     private static bool IsScheduler(SolveOptions options) =>

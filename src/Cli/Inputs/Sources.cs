@@ -1,10 +1,11 @@
+using System.Text.RegularExpressions;
 using RisGrpc.Cli.Files;
 
 namespace RisGrpc.Cli.Inputs;
 
 /// <summary>The files of a command line, in which the arrays and settings are looked up.</summary>
 /// <param name="structName">The struct or group to look in first, if any.</param>
-internal sealed class Sources(string? structName) : IDisposable
+internal sealed partial class Sources(string? structName) : IDisposable
 {
     private readonly Dictionary<string, ArrayFile> opened = [];
     private readonly List<ArrayFile> searched = [];
@@ -41,6 +42,12 @@ internal sealed class Sources(string? structName) : IDisposable
     public Found[] Matches(string name, IReadOnlyList<ArrayFile> files, Predicate<Variable>? isWanted = null)
     {
         string ending = $".{name}";
+        if (CellPath.HasSubscript(name) && Items(name) is [_] && files.All(file => file.Find(name) is null))
+        {
+            var cells = files.Select(file => file.FindCell(name) is { } cell ? new Found(file, cell) : null);
+            return [.. cells.OfType<Found>()];
+        }
+
         var named = Variables(files).Where(found => (isWanted?.Invoke(found.Variable) ?? true)
             && (found.Variable.Name == name || found.Variable.Name.EndsWith(ending, StringComparison.Ordinal)));
         int? Place(Variable variable) => variable.Name == name ? 1
@@ -81,18 +88,22 @@ internal sealed class Sources(string? structName) : IDisposable
         }
 
         int colon = text.LastIndexOf(':');
-        if (colon > 0 && File.Exists(text[..colon]) && !text[colon..].Contains(','))
+        if (colon > 0 && File.Exists(text[..colon]) && Items(text[colon..]) is [_])
         {
             var (file, name) = (Open(text[..colon]), text[(colon + 1)..]);
+            name = file.Table is null ? name : Files.Tables.Heading.Parse(name).Name;
             return (file.Find(name) is { } exact ? Source.Of(new(file, exact)) : Find(field, name, [file]))
                 ?? throw new InputException($"{field.Name}: there is no variable '{name}'. {Contents([file])}");
         }
 
-        return text.Split(',', StringSplitOptions.TrimEntries) is [_, _, ..] items
+        return Items(text) is [_, _, ..] items
             ? List(field, [.. items.Select(item => Resolve(field, item, files))])
             : throw new InputException(
                 $"{field.Name}: '{text}' is not a number, a variable or a file. {Contents(files)}");
     }
+
+    /// <summary>The parts of a list. The comma in H{1,2} does not end one.</summary>
+    public static string[] Items(string text) => Array.ConvertAll(ListComma().Split(text), item => item.Trim());
 
     public string Contents() => Contents(searched);
 
@@ -139,4 +150,7 @@ internal sealed class Sources(string? structName) : IDisposable
 
     private bool IsInStruct(Variable variable) =>
         structName is not null && variable.Name.StartsWith($"{structName}.", StringComparison.Ordinal);
+
+    [GeneratedRegex(",(?![ 0-9,]*[})])")]
+    private static partial Regex ListComma();
 }

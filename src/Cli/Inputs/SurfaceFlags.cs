@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Numerics;
 using RisGrpc.Cli.Files;
 
 namespace RisGrpc.Cli.Inputs;
@@ -18,48 +19,29 @@ internal sealed class SurfaceFlags
 
     private readonly SourceFlag codebook = new(Field.Codebook);
     private readonly SourceFlag held = new(Field.Fixed);
-    private readonly SourceFlag groups = new(Field.Groups);
 
-    public Option[] Options => [domains, codebook, held, groups];
+    public Option[] Options => [domains, codebook, held];
 
-    /// <summary>For a drop, the domain of each surface.</summary>
-    public Func<int, Domain[]> Read(Drops drops)
+    /// <summary>The domain of each surface. Surfaces with one domain share an instance.</summary>
+    public SurfaceDomain[] Read(Drops drops)
     {
-        string? Get(SourceFlag flag) =>
-            drops.Settings.Get(flag, Settings.Solve) is var source and not InputReader.None ? source : null;
-        var (states, coefficients) = (Get(codebook), Get(held));
-        int surfaces = drops.Length(Axis.Surface);
+        string? states = drops.Settings.SourceOf(codebook, Settings.Solve);
+        string? coefficients = drops.Settings.SourceOf(held, Settings.Solve);
         string[] given = drops.Settings.Get(domains, Settings.Solve) ?? [];
-        string[] names = Assign(given, states is null ? "continuous" : Codebook, surfaces);
+        string[] names = Assign(given, states is null ? "continuous" : Codebook, drops.Length(Axis.Surface));
         CheckUse(Field.Codebook, states, names);
         CheckUse(Field.Fixed, coefficients, names);
-        var choices = names.Distinct().ToDictionary(name => name, Func<int, int, Domain> (name) =>
+
+        SurfaceDomain Parse(string name) => name.Split(':', 2) switch
         {
-            if (name == Fixed)
-            {
-                var rows = drops.Read(Field.Fixed, coefficients)!;
-                return (drop, surface) =>
-                    Domain.Fixed(Row(rows.Numbers(drop), rows, surface, drops.SizeOf(surface, drop)));
-            }
+            [Fixed] => new SurfaceDomain(name) { Held = drops.Read(Field.Fixed, coefficients) },
+            [Codebook] => new SurfaceDomain(name) { Codebook = drops.Read(Field.Codebook, states) },
+            [Codebook, var own] => new SurfaceDomain(name) { Codebook = drops.Read(Field.Codebook, own) },
+            _ => new SurfaceDomain(name) { Plain = Names.ParseDomain(name) },
+        };
 
-            if (name.Split(':', 2) is [Codebook, .. var own])
-            {
-                var table = drops.Read(Field.Codebook, own.FirstOrDefault() ?? states)!;
-                return (drop, _) => Domain.Codebook(table.Numbers(drop));
-            }
-
-            var plain = Names.ParseDomain(name);
-            return (_, _) => plain;
-        });
-        var labels = drops.Read(Field.Groups, Get(groups));
-
-        Domain DomainOf(int drop, int surface) => choices[names[surface]](drop, surface) is var domain
-            && labels is not null && names[surface] != Fixed
-                ? domain.WithGroups(Row(labels.Integers(drop), labels, surface, drops.SizeOf(surface, drop)))
-                : domain;
-
-        int count = choices.Count == 1 && labels is null && coefficients is null ? 1 : surfaces;
-        return drop => [.. Enumerable.Range(0, count).Select(surface => DomainOf(drop, surface))];
+        var byName = names.Distinct().ToDictionary(name => name, Parse);
+        return Array.ConvertAll(names, name => byName[name]);
     }
 
     private static string[] Assign(string[] flags, string otherwise, int surfaces)
@@ -73,12 +55,17 @@ internal sealed class SurfaceFlags
                 continue;
             }
 
-            string[] list = flag.Contains(':') ? [flag] : flag.Split(',', StringSplitOptions.TrimEntries);
-            if (index > 0 || (list.Length != 1 && list.Length != surfaces))
+            if (index > 0)
             {
-                throw new InputException(index > 0
-                    ? $"--domain: '{flag}' would replace the ones before it. Name its surfaces, as in 0:7={flag}."
-                    : $"--domain: lists {list.Length} domains for {surfaces} surfaces. Give one, or one for each.");
+                throw new InputException(
+                    $"--domain: '{flag}' would replace the ones before it. Name its surfaces, as in 0:7={flag}.");
+            }
+
+            string[] list = flag.Contains(':') ? [flag] : flag.Split(',', StringSplitOptions.TrimEntries);
+            if (list.Length != 1 && list.Length != surfaces)
+            {
+                throw new InputException(
+                    $"--domain: lists {list.Length} domains for {surfaces} surfaces. Give one, or one for each.");
             }
 
             names = [.. names.Select((_, surface) => list[list.Length == 1 ? 0 : surface])];
@@ -89,18 +76,50 @@ internal sealed class SurfaceFlags
 
     private static void CheckUse(Field field, string? source, string[] names)
     {
-        if (names.Contains(field.Name) != source is not null)
+        bool isNeeded = names.Contains(field.Name);
+        if (isNeeded && source is null)
         {
-            throw new InputException(source is null
-                ? $"--domain: {field.Name} needs its values. Give them with {field.Flag}."
-                : $"{field.Flag}: no surface has the domain {field.Name}. Choose some, as in --domain 0={field.Name}.");
+            throw new InputException($"--domain: {field.Name} needs its values. Give them with {field.Flag}.");
+        }
+
+        if (!isNeeded && source is not null)
+        {
+            throw new InputException(
+                $"{field.Flag}: no surface has the domain {field.Name}. Choose some, as in --domain 0={field.Name}.");
         }
     }
+}
 
-    /// <summary>A surface's part of an array with the axes surface and element, without its padding.</summary>
-    private static T[] Row<T>(T[] all, Values layout, int surface, int size) =>
-    [
-        .. all.Skip(layout.Length(Axis.Surface) == 1 ? 0 : surface * layout.Length(Axis.Element))
-            .Take(Math.Min(layout.Length(Axis.Element), size)),
-    ];
+/// <summary>What a surface can do. Exactly one of the three properties is set.</summary>
+/// <param name="Name">As the user wrote it.</param>
+internal sealed record SurfaceDomain(string Name)
+{
+    /// <summary>Ideal, continuous or discrete.</summary>
+    public Domain? Plain { get; init; }
+
+    public Values? Codebook { get; init; }
+
+    /// <summary>The coefficients of all surfaces, for those that are fixed.</summary>
+    public Values? Held { get; init; }
+
+    /// <summary>0 where the coefficients have no numbered states.</summary>
+    public int StateCount => Codebook?.Length(Axis.State) ?? Names.Levels(Name) ?? 0;
+
+    /// <summary>The coefficients of some states, counted from 0.</summary>
+    public Complex[] States(int drop, IEnumerable<int> indices)
+    {
+        var codebook = Codebook?.Numbers(drop);
+        int count = StateCount;
+        return [.. indices.Select(index => codebook?[index] ?? Literal.Polar(1, 360.0 * index / count))];
+    }
+
+    public Domain At(int drop, int surface, int size)
+    {
+        if (Held is not null)
+        {
+            return Domain.Fixed(Held.Row(drop, surface, size));
+        }
+
+        return Codebook is null ? Plain! : Domain.Codebook(Codebook.Numbers(drop));
+    }
 }

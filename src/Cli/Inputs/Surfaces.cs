@@ -29,6 +29,27 @@ internal sealed record Surfaces(int[] Sizes, int PaddedSize)
         return new([.. Enumerable.Repeat(size, count)], size);
     }
 
+    /// <summary>The line to print if one size may be meant for all surfaces. One surface may also be padded.</summary>
+    public static string? Warning(List<Input> inputs)
+    {
+        var links = inputs.FindAll(input => input.Field.Axes.Contains(Axis.Element));
+        bool isCountGiven = links.Exists(link => link.View.Has(Axis.Surface))
+            || inputs.Exists(input => input.Field == Field.RisCell);
+        if (isCountGiven || Of(inputs) is not { Sizes: [> 0 and var size], PaddedSize: var elements })
+        {
+            return null;
+        }
+
+        if (size >= elements || elements % size != 0)
+        {
+            return null;
+        }
+
+        return $"{Notes.Warning}surface_sizes: one number means one surface, so only the first {size} of {elements} "
+            + $"elements count. For equal surfaces list it {elements / size} times. If one surface is meant, give "
+            + "its ris_cell.";
+    }
+
     /// <summary>The values of surface_sizes, in the first drop.</summary>
     public static int[] SizesIn(NamedArray sizes) => [.. sizes.Reader(Axis.Surface)(0).Select(size => (int)size.Real)];
 

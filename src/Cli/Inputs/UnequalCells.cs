@@ -32,7 +32,8 @@ internal static class UnequalCells
         }
 
         string[] surfaceAxes = [Axis.Surface, .. layout.Merges.GetValueOrDefault(Axis.Surface, [])];
-        int[] axes = [.. Enumerable.Range(0, outer).Where(axis => surfaceAxes.Contains(NameOf(axis)))];
+        int[] allAxes = [.. Enumerable.Range(0, shape.Length).Where(axis => surfaceAxes.Contains(NameOf(axis)))];
+        int[] axes = Array.FindAll(allAxes, axis => axis < outer);
         int PositionOf(int cell, int axis) => cell / Boxes.Count(shape.AsSpan((axis + 1)..outer)) % shape[axis];
         var lengths = filled.ToLookup(
             cell => axes.Aggregate(0, (surface, axis) => (surface * shape[axis]) + PositionOf(cell.Index, axis)),
@@ -41,7 +42,8 @@ internal static class UnequalCells
         {
             var shapes = filled.Select(cell => Variable.Format(cell.Item)).Distinct().Take(3);
             throw new InputException($"{field.Name}: its parts have the shapes {string.Join(", ", shapes)}. "
-                + $"They may differ only from surface to surface, and only along element.\n{input}");
+                + $"They may differ only from surface to surface, and only along element. "
+                + $"To take one cell, name it as in links{{1}}.h.\n{input}");
         }
 
         // The sizes count along the axis before the merge, and the padding would end up among the elements.
@@ -52,10 +54,12 @@ internal static class UnequalCells
                 + $"cannot be merged. Reshape the array of each surface.\n{input}");
         }
 
-        int[] surfaces = [.. axes.Select(axis => shape[axis])];
+        // One cell may hold several surfaces, which then have one size.
+        int[] surfaces = [.. allAxes.Select(axis => shape[axis])];
+        int inEachCell = Boxes.Count(surfaces.AsSpan(axes.Length));
         var sizes = Enumerable.Range(0, Boxes.Count(surfaces))
-            .Select(surface => lengths[surface].FirstOrDefault(shape[unequal[0]]));
+            .Select(surface => lengths[surface / inEachCell].FirstOrDefault(shape[unequal[0]]));
         var source = new Source(input.Source.Origin, NdArray.Of(sizes, surfaces));
-        return new Input(Field.SurfaceSizes, source, [.. axes.Select(NameOf)], Conjugate: false);
+        return new Input(Field.SurfaceSizes, source, [.. allAxes.Select(NameOf)], Conjugate: false);
     }
 }

@@ -23,6 +23,14 @@ internal sealed class Values(Field field, NamedArray array, bool conjugate)
         return numbers;
     }
 
+    /// <summary>A surface's part of an array with the axes surface and element, without its padding.</summary>
+    public Complex[] Row(int drop, int surface, int size)
+    {
+        int width = Length(Axis.Element);
+        int start = Length(Axis.Surface) == 1 ? 0 : surface * width;
+        return [.. Numbers(drop).Skip(start).Take(Math.Min(width, size))];
+    }
+
     public double[] Reals(int drop) => Array.ConvertAll(Numbers(drop), value => value.Real);
 
     public int[] Integers(int drop) => Array.ConvertAll(Numbers(drop), value => (int)value.Real);

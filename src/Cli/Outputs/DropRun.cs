@@ -21,6 +21,8 @@ internal sealed class DropRun(Drops drops, OutputFile? file, Fingerprint fingerp
     private readonly bool[] isDone = new bool[drops.Count];
     private readonly string?[] errors = new string[drops.Count];
 
+    public string? SavedPath => file?.Destination.SavedPath;
+
     public int Finished => isDone.Count(done => done);
 
     /// <summary>The variables of the finished drops.</summary>
@@ -125,9 +127,13 @@ internal sealed class DropRun(Drops drops, OutputFile? file, Fingerprint fingerp
 
     private void Save()
     {
-        if (Finished > 0)
+        if (Finished == drops.Count)
         {
             file?.Save("result", Variables());
+        }
+        else if (Finished > 0)
+        {
+            file?.SaveUnfinished(Variables());
         }
     }
 }

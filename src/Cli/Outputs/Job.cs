@@ -19,6 +19,9 @@ internal sealed record Job(Job.One OneAsync, Job.Many ManyAsync)
     /// <summary>Is given the outcome of a single network, once that is saved.</summary>
     public Func<RisClient, Evaluation, Task>? ThenAsync { get; init; }
 
+    /// <summary>Whether its result holds coefficients.</summary>
+    public bool Solves { get; private init; }
+
     public bool Reassociates { get; private init; }
 
     /// <summary>What a result file must say about the command, to be used again correctly.</summary>
@@ -44,7 +47,7 @@ internal sealed record Job(Job.One OneAsync, Job.Many ManyAsync)
             }
         }
 
-        return new(OneAsync, ManyAsync) { Reassociates = optionsOf(0).Reassociate };
+        return new(OneAsync, ManyAsync) { Solves = true, Reassociates = optionsOf(0).Reassociate };
     }
 
     /// <summary>Makes a call for each drop.</summary>

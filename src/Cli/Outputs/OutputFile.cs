@@ -16,22 +16,22 @@ internal sealed class OutputFile
     private readonly Action<Stream, IEnumerable<Variable>> write;
     private readonly int indexBase;
 
-    /// <summary>Fails now, before any work is done, if the file could not be written.</summary>
-    public OutputFile(string path)
+    public OutputFile(Destination destination)
     {
-        Path = path;
-        (write, indexBase) = System.IO.Path.GetExtension(path).ToLowerInvariant() switch
+        Destination = destination;
+        (write, indexBase) = System.IO.Path.GetExtension(Path).ToLowerInvariant() switch
         {
             ".npz" => (NpzWriter.Write, 0),
             ".csv" => (CsvResults.Write, 0),
             ".mat" => (MatWriter.Write, 1),
             ".h5" or ".hdf5" => ((Action<Stream, IEnumerable<Variable>>)Hdf5Writer.Write, 0),
-            _ => throw new InputException($"--out: end '{path}' in .npz, .mat, .h5 or .csv to choose a format."),
+            _ => throw new InputException($"--out: end '{Path}' in .npz, .mat, .h5 or .csv to choose a format."),
         };
-        AtomicFile.CheckWritable(path);
     }
 
-    public string Path { get; }
+    public Destination Destination { get; }
+
+    public string Path => Destination.Path;
 
     /// <summary>A table holds only part of a result, and no network.</summary>
     public bool CanLoad => write != CsvResults.Write;
@@ -44,8 +44,6 @@ internal sealed class OutputFile
         Variable.Of(IndexBase.Name, NdArray.Of([indexBase])),
     ];
 
-    public bool IsSameFileAs(string other) => Resolved(other) == Resolved(Path);
-
     /// <summary>Writes variables whose indices count from 0, with the indices that the format's users expect.</summary>
     public void Save(string content, IEnumerable<Variable> variables, int version = ArrayFile.FirstVersion)
     {
@@ -54,8 +52,21 @@ internal sealed class OutputFile
             throw new InputException($"--out: a {content} does not fit a table. End '{Path}' in .npz, .mat or .h5.");
         }
 
-        var header = CanLoad ? Header(content, indexBase, version) : [];
-        AtomicFile.Write(Path, file => write(file, [.. header, .. variables.Select(one => Shifted(one, indexBase))]));
+        Destination.Write(Writer(content, variables, version));
+    }
+
+    /// <summary>Saves a result that lacks some drops. It does not replace the start of those drops.</summary>
+    public void SaveUnfinished(IEnumerable<Variable> variables)
+    {
+        if (Destination.ReplacesInput)
+        {
+            string reason = $"'{Path}' is an input, and the result lacks some of its drops";
+            Destination.WriteBeside(Writer("result", variables, ArrayFile.FirstVersion), reason);
+        }
+        else
+        {
+            Save("result", variables);
+        }
     }
 
     /// <summary>Reads back what <see cref="Save"/> wrote.</summary>
@@ -70,9 +81,11 @@ internal sealed class OutputFile
         ];
     }
 
-    private static string Resolved(string path) => new FileInfo(path) is var file && file.LinkTarget is null
-        ? file.FullName
-        : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+    private Action<Stream> Writer(string content, IEnumerable<Variable> variables, int version)
+    {
+        var header = CanLoad ? Header(content, indexBase, version) : [];
+        return file => write(file, [.. header, .. variables.Select(one => Shifted(one, indexBase))]);
+    }
 
     private static Variable Shifted(Variable variable, int by) =>
         Indices.Contains(variable.Name) && variable.Numbers!() is var array

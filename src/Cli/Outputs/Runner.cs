@@ -44,14 +44,23 @@ internal sealed class Runner
     /// <summary>Where progress and notes go.</summary>
     public TextWriter Notes(ParseResult parsed) => parsed.GetValue(quiet) ? TextWriter.Null : terminal.Error;
 
+    /// <summary>Closes the inputs, which no output may replace.</summary>
+    public Destinations CloseInputs(ParseResult parsed, Sources sources) => connection.CloseInputs(parsed, sources);
+
     /// <param name="parsed">The command line.</param>
     /// <param name="drops">The networks.</param>
     /// <param name="job">What to do with each.</param>
+    /// <param name="outputs">The command's other files.</param>
     /// <param name="cancel">Interrupts the run.</param>
-    public async Task RunAsync(ParseResult parsed, Drops drops, Job job, CancellationToken cancel)
+    public Task RunAsync(ParseResult parsed, Drops drops, Job job, Destinations outputs, CancellationToken cancel)
     {
         drops.FinishReading();
-        var file = ChooseFile(parsed, drops);
+        var file = ChooseFile(parsed, drops, outputs, job.Solves ? drops.ReplaceableFiles : []);
+        return outputs.WhileWritingAsync(terminal, () => RunAsync(parsed, drops, job, file, cancel));
+    }
+
+    private async Task RunAsync(ParseResult parsed, Drops drops, Job job, OutputFile? file, CancellationToken cancel)
+    {
         Report.Reading(terminal.Error, drops, onlyWarnings: parsed.GetValue(quiet));
         await using var server = await connection.ConnectAsync(parsed, cancel);
         if (drops.AreMany)
@@ -72,12 +81,10 @@ internal sealed class Runner
         await (job.ThenAsync?.Invoke(server.Client, outcome) ?? Task.CompletedTask);
     }
 
-    private OutputFile? ChooseFile(ParseResult parsed, Drops drops)
+    private OutputFile? ChooseFile(ParseResult parsed, Drops drops, Destinations outputs, IEnumerable<string> starts)
     {
-        var file = parsed.GetValue(path) is { } name ? new OutputFile(name) : null;
-        string? fault = drops.NetworkFiles.Any(source => file?.IsSameFileAs(source.Path) == true)
-            ? $"--out: {file!.Path} holds the network, or a part of it. Choose another name."
-            : parsed.GetValue(resume) && (file is null || !drops.AreMany) ? "--resume: needs --out and a drop axis."
+        var file = parsed.GetValue(path) is { } name ? new OutputFile(outputs.Add("--out", name, starts)) : null;
+        string? fault = parsed.GetValue(resume) && (file is null || !drops.AreMany) ? "--resume: needs --out and a drop axis."
             : parsed.GetValue(resume) && !file!.CanLoad ? "--resume: needs an --out of .npz, .mat or .h5."
             : parsed.GetValue(concurrency) < 1 ? "--concurrency: expected at least 1."
             : null;
@@ -107,10 +114,10 @@ internal sealed class Runner
                 : terminal.WithProgressAsync("drops", drops.Count - run.Finished, RunWith));
         }
         catch (Exception stop) when (stop is OperationCanceledException or RisException
-            && run.Finished > 0 && parsed.GetValue(path) is { } saved)
+            && run.Finished > 0 && run.SavedPath is { } saved)
         {
             terminal.Error.WriteLine($"{Terminal.Printable(saved)} holds {run.Finished} of {drops.Count} drops. "
-                + "Add --resume to do the rest.");
+                + $"Add --resume{(saved == parsed.GetValue(path) ? "" : ", with that file as --out,")} to do the rest.");
             throw;
         }
 

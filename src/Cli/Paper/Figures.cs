@@ -71,6 +71,8 @@ internal static class Figures
     public static IEnumerable<(Setting, Scheme)> Experiments => Sweeps.SelectMany(sweep => sweep.Experiments)
         .Concat(Convergence.SelectMany(line => Traced.Select(scheme => (line.Setting, scheme))));
 
+    public static IEnumerable<string> FileNames => Sweeps.Select(sweep => sweep.Name).Append("fig6");
+
     public static Setting SmallNetwork(double mbps) => new(mbps, ElementsPerCell: 10, Small: true);
 
     public static Figure[] From(Trials trials) =>

@@ -12,6 +12,8 @@ internal sealed class Sweep(
     (Scheme Scheme, double[] Xs) bound,
     params (Scheme Scheme, double[]? Paper)[] lines)
 {
+    public string Name => name;
+
     public IEnumerable<(Setting, Scheme)> Experiments =>
         xs.SelectMany(x => lines.Select(line => (setting(x), line.Scheme)))
             .Concat(bound.Xs.Select(x => (setting(x), bound.Scheme)));

@@ -1,4 +1,4 @@
-using RisGrpc.Cli.Files;
+using RisGrpc.Cli.Outputs;
 using ScottPlot;
 using SkiaSharp;
 
@@ -15,17 +15,6 @@ internal static class Canvas
     {
         Fonts.FontResolvers.Insert(0, new PlotFont());
         Fonts.Default = "Inter";
-    }
-
-    /// <summary>Fails now, before any work is done, if the picture could not be saved.</summary>
-    public static void CheckPath(string path)
-    {
-        if (!path.EndsWith(".png", StringComparison.OrdinalIgnoreCase))
-        {
-            throw new InputException($"cannot draw '{path}': give a name that ends in .png");
-        }
-
-        AtomicFile.CheckWritable(path);
     }
 
     public static Color Colour(int index) => new ScottPlot.Palettes.Category10().GetColor(index);
@@ -54,9 +43,9 @@ internal static class Canvas
     }
 
     /// <summary>Writes the panels as one PNG file. The last has its legend beside it, and others may.</summary>
-    public static void Save(string path, params Plot[] panels) => Save(path, PanelWidth, panels);
+    public static void Save(Destination file, params Plot[] panels) => Save(file, PanelWidth, panels);
 
-    public static void Save(string path, int panelWidth, Plot[] panels)
+    public static void Save(Destination file, int panelWidth, Plot[] panels)
     {
         static bool HasLegend(Plot panel) => panel.Axes.GetPanels().OfType<ScottPlot.Panels.LegendPanel>().Any();
 
@@ -80,6 +69,6 @@ internal static class Canvas
 
         using var image = surface.Snapshot();
         using var png = image.Encode(SKEncodedImageFormat.Png, 100);
-        AtomicFile.Write(path, png.SaveTo);
+        file.Write(png.SaveTo);
     }
 }

@@ -1,3 +1,4 @@
+using RisGrpc.Cli.Outputs;
 using RisGrpc.Cli.Paper;
 using ScottPlot;
 
@@ -11,13 +12,13 @@ internal static class FigurePlot
     // A method that has stopped changes its loads by 0, which has no logarithm.
     private const double SmallestLogarithm = -11;
 
-    public static void Save(string path, Figure figure)
+    public static void Save(Destination file, Figure figure)
     {
         Curve[] curves = [.. figure.Panels.SelectMany(panel => panel.Curves)];
         List<string> names = [.. curves.Select(curve => curve.Name).Distinct()];
         Plot[] plots = [.. figure.Panels.Select(panel => Draw(panel, figure.XLabel, names))];
         plots[^1].Legend.ManualItems.AddRange(Key(curves));
-        Canvas.Save(path, plots);
+        Canvas.Save(file, plots);
     }
 
     private static LineStyle Line(int index) => new()

@@ -1,4 +1,5 @@
 using System.Numerics;
+using RisGrpc.Cli.Outputs;
 using ScottPlot;
 
 namespace RisGrpc.Cli.Plots;
@@ -20,7 +21,7 @@ internal static class MapPlot
         (double.PositiveInfinity, "above 1: overloaded", "#e8533f"),
     ];
 
-    public static void Save(string path, Sites sites, Evaluation before, Evaluation after)
+    public static void Save(Destination file, Sites sites, Evaluation before, Evaluation after)
     {
         var regions = sites.Regions();
         string change = before.ServingCell.SequenceEqual(after.ServingCell) ? "With RIS" : "With RIS and new cells";
@@ -31,7 +32,7 @@ internal static class MapPlot
         ];
         panels[^1].Legend.ManualItems.AddRange(Classes.Select(range =>
             new LegendItem { LabelText = range.Label, FillColor = Color.FromHex(range.Colour) }));
-        Canvas.Save(path, PanelWidth, panels);
+        Canvas.Save(file, PanelWidth, panels);
     }
 
     private static Coordinates At(Complex point) => new(point.Real, point.Imaginary);

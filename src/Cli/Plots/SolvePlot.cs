@@ -24,8 +24,8 @@ internal sealed record PlottedSolve(string Name, IReadOnlyList<Iteration> Iterat
 /// <summary>Draws the goal and the load of each cell, for one or several solves of a network.</summary>
 internal static class SolvePlot
 {
-    public static void Save(string path, params IReadOnlyList<PlottedSolve> solves) =>
-        Canvas.Save(path, GoalPlot.Draw(solves), CellLoads(solves));
+    public static void Save(Destination file, params IReadOnlyList<PlottedSolve> solves) =>
+        Canvas.Save(file, GoalPlot.Draw(solves), CellLoads(solves));
 
     private static Plot CellLoads(IReadOnlyList<PlottedSolve> solves)
     {

@@ -69,6 +69,25 @@ def test_every_format_of_octave(cli, octave):
         assert "gain" not in found
 
 
+def test_one_cell_of_cells_that_differ(cli, octave):
+    """With one user, no surfaces and a noise of 1, the SINR is the square of the number that was read."""
+    octave("""
+        links = {struct('h', 2), struct('h', [3 4], 'g', 5)}; H = {6, [1 2]; 7, 'text'};
+        s(1).h = [1 2 3]; s(2).h = 8; deep = {[1 2], struct('b', {{[1 2], 9}})};
+        tx_power = 1; noise_power = 1; demand = 1;
+        save text.mat; save -v7 v7.mat; save -hdf5 hdf5.mat
+    """)
+    np.savez("a.npz", links=[{"h": 2}, {"h": [3, 4], "g": 5}], tx_power=1, noise_power=1, demand=1)
+    sources = {"links{1}.h": 2, "links{2}.g": 5, "H{2,1}": 7, "H{1}": 6, "s(2).h": 8, "deep{2}.b{2}": 9}
+
+    for file, names in {"text.mat": sources, "v7.mat": sources, "hdf5.mat": sources, "a.npz": [*sources][:2]}.items():
+        listed = ",".join(f"{file}:{name}" for name in names)
+        answer = cli.json("evaluate", file, "--direct", listed, "--axes", "direct=user")
+        assert answer["sinr"] == pytest.approx([sources[name] ** 2 for name in names]), file
+    assert "count from 1" in cli.refusal("evaluate", "v7.mat", "--direct", "links{0}.h")
+    assert "It holds links.h" in cli.refusal("evaluate", "v7.mat", "--direct", "links{1}.g")
+
+
 def test_matlab_7_3(cli):
     """MATLAB keeps each cell under #refs#, and a dataset of references for a cell array or a struct array's field."""
     def marked(node, kind, **more):

@@ -7,6 +7,9 @@ internal sealed record Column(Sheet Sheet, int Index, Heading Heading)
 {
     public IEnumerable<string> Cells => Sheet.Rows.Select(row => row[Index]);
 
+    /// <summary>What is in doubt about the order of its rows.</summary>
+    public string? Warning { get; init; }
+
     public Quantity? Quantity => Heading.Unit?.Quantity;
 
     /// <summary>The one column that was found for a purpose.</summary>
@@ -57,7 +60,7 @@ internal sealed record Column(Sheet Sheet, int Index, Heading Heading)
         return (mark ?? Sheet.Mark.Value) switch
         {
             ',' => comma.Value,
-            null when cell.Contains(',') || Sheet.Delimiter == ";" => throw Fault(
+            null when cell.Contains(',') || Sheet.Separator == ";" => throw Fault(
                 $"'{cell}' could be {point.Value.Real} or {comma.Value.Real}. "
                 + "Save it without separators of thousands, and with two or four decimals."),
             _ => point.Value,

@@ -9,6 +9,9 @@ internal static partial class Numerals
 {
     public static bool IsNumber(string cell) => (Read(cell, '.') ?? Read(cell, ',')) is not null;
 
+    /// <summary>Whether the cell holds a number, or a mark that programs write in the place of one.</summary>
+    public static bool IsValue(string cell) => IsNumber(cell) || Placeholder().IsMatch(cell);
+
     /// <summary>The decimal mark that some cells show, if they show one and agree.</summary>
     public static char? MarkOf(IEnumerable<string> cells) =>
         cells.Select(cell => ".,".Where(mark => Read(cell, mark) is not null).ToArray())
@@ -33,4 +36,8 @@ internal static partial class Numerals
     [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}(?<group>[.,' \u00A0\u202F\u2019])[0-9]{3}(?:\k<group>[0-9]{3})*"
         + @"(?:(?!\k<group>)[.,][0-9]*)?$")]
     private static partial Regex Grouped();
+
+    // Of NumPy, MATLAB, R, pandas and databases, and the errors of spreadsheets, such as #N/A and #DIV/0!.
+    [GeneratedRegex("^(?:(?i:[+-]?(?:nan|inf)|n/a|null)|NA|<NA>|None|#N/A|#NV|#[A-Z/0]+[!?])$")]
+    private static partial Regex Placeholder();
 }

@@ -43,7 +43,7 @@ internal sealed class Table(Sheet sheet)
 
         return columns.Where(column => column.Heading.Name != "" && column.Cells.Any(cell => cell != ""))
             .Where(column => !joined.Exists(other => other.Name == column.Heading.Name))
-            .Select(Describe).Concat(joined);
+            .GroupBy(column => column.Heading.Name).SelectMany(Describe).Concat(joined);
     }
 
     private static Variable Of(string name, long[] shape, Func<IEnumerable<Complex>> read) => new(name, shape, "table")
@@ -61,6 +61,7 @@ internal sealed class Table(Sheet sheet)
         var values = column.Reals(Quantity.Decibel, Quantity.Ratio);
         return column.Quantity switch
         {
+            Quantity.Ratio when values.Min() <= 0 => throw new InputException($"{column} must be above 0."),
             Quantity.Ratio => values.Select(ratio => 10 * Math.Log10(ratio)),
             null when values.Min() >= 0 => throw column.Unclear("dB", "linear"),
             _ => values,
@@ -90,32 +91,32 @@ internal sealed class Table(Sheet sheet)
             .Select((heading, index) =>
                 heading.Words is [] && index > 0 ? heading with { Words = ["column", $"{index + 1}"] } : heading)
             .ToArray();
-        var byUser = InOrderOf(Array.FindIndex(headings, heading => heading.Counts("user", "ue")));
-        var byCell = InOrderOf(Array.FindIndex(headings, heading => heading.Counts("cell")));
+        var asSaved = new RowOrder(sheet, null);
+        var byUser = RowOrder.Find(sheet, headings, "user", "ue") ?? asSaved;
+        var byCell = RowOrder.Find(sheet, headings, "cell") ?? byUser;
 
         // Beside the values of users, a column Cell holds their serving cells and says nothing of their order.
-        Sheet Ordered(Heading heading) => (heading.Name is "tx_power" or "max_load" ? byCell : null) ?? byUser ?? sheet;
-        return [.. headings.Select((heading, index) => new Column(Ordered(heading), index, heading))];
-    }
-
-    /// <summary>A sheet may be sorted by any column. If one numbers its rows from 0 or 1, that order holds.</summary>
-    private Sheet? InOrderOf(int column)
-    {
-        if (column < 0)
+        Column Ordered(Heading heading, int index)
         {
-            return null;
+            var order = heading.Name is "tx_power" or "max_load" ? byCell : byUser;
+            return new Column(order.Sheet, index, heading) { Warning = order.Warning };
         }
 
-        int Number(Row row) => int.TryParse(row[column], out var number) ? number : -1;
+        return [.. headings.Select(Ordered)];
+    }
 
-        Row[] sorted = [.. sheet.Rows.OrderBy(Number)];
-        var expected = Enumerable.Range(Math.Clamp(Number(sorted[0]), 0, 1), sorted.Length);
-        return sorted.Select(Number).SequenceEqual(expected) ? sheet with { Rows = sorted } : null;
+    private IEnumerable<Variable> Describe(IGrouping<string, Column> namesakes)
+    {
+        Column[] columns = [.. namesakes];
+        var variables = ComplexColumns.Reader(columns) is { } read
+            ? [Vector(namesakes.Key, read)]
+            : columns.Select(Describe);
+        return variables.Select(variable => variable with { Warning = columns[0].Warning });
     }
 
     private Variable Describe(Column column) => column.Heading switch
     {
-        var heading when !column.Cells.Any(Numerals.IsNumber) => Variable.Of(heading.Name, [.. column.Cells]) with
+        var heading when !column.Cells.Any(Numerals.IsValue) => Variable.Of(heading.Name, [.. column.Cells]) with
         {
             Advice = $"Write plain numbers in place of '{column.Cells.First()}', with their unit in the header.",
         },
