@@ -31,6 +31,8 @@ class AsyncioTransport(Transport):
         connection = await self._connected(asyncio.get_running_loop())
         outbox: asyncio.Queue[Iterable[bytes] | None] = asyncio.Queue()
         call = connection.channel.stream_stream(path(method))(_drain(outbox), timeout=timeout, metadata=self._metadata)
+        if hasattr(getattr(call, "_cython_call", None), "set_internal_error"):
+            call._cython_call = _StatusKeeper(call._cython_call)
         return _AsyncioStream(self, connection, call, features, outbox)
 
     async def sleep(self, seconds: float) -> None:
@@ -60,6 +62,23 @@ class AsyncioTransport(Transport):
 
     async def _unblocked(self, work: Callable[[], T]) -> T:
         return await asyncio.to_thread(work)
+
+
+class _StatusKeeper:
+    """Stands in for the inner call of grpc.aio, and keeps the status that the server sent.
+
+    When a server ends a call during an upload, the next write fails, and grpc.aio then replaces the server's status
+    with INTERNAL (https://github.com/grpc/grpc/issues/36066). Its public interface has no way to get the status back.
+    """
+
+    def __init__(self, inner_call: Any) -> None:
+        self._inner_call = inner_call
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._inner_call, name)
+
+    def set_internal_error(self, _: str) -> None:
+        """Does nothing. With one write at a time, a write fails only if the call has ended, so a status will come."""
 
 
 class _AsyncioStream(Stream):

@@ -8,6 +8,8 @@ from client_support import ENDLESS, LARGE, SLOW, SMALL, await_state, dead_addres
 import reference
 import risgrpc
 
+HUGE = reference.draw(cells=4, users=120, surfaces=30, elements=200)  # 12 MB, in six chunks.
+
 
 def run(address, use, **settings):
     async def main():
@@ -90,3 +92,27 @@ def test_one_client_serves_one_event_loop_after_another(server):
 def test_a_missing_server_gets_advice(arrays):
     with dead_address() as address, pytest.raises(risgrpc.UnavailableError, match="risgrpc serve"):
         run(address, lambda client: client.optimize(network(arrays)), retry_seconds=0)
+
+
+def test_an_upload_that_the_server_ends_early_keeps_its_status(start_server, tmp_path):
+    """The status races with the failed write of a chunk, so many calls try it."""
+    (tmp_path / "key").write_text("a-key-made-for-this-test")
+    address = start_server("--api-key-file", tmp_path / "key").address
+
+    async def use(client):
+        return await asyncio.gather(*(client.evaluate(network(HUGE)) for _ in range(24)), return_exceptions=True)
+
+    errors = run(address, use, api_key="another-key")
+
+    assert {type(error) for error in errors} == {risgrpc.UnauthenticatedError}
+
+
+def test_uploads_wait_for_a_server_whose_memory_is_full(start_server):
+    address = start_server("--memory-budget-mb", 64).address
+
+    async def use(client):
+        return await asyncio.gather(*(client.evaluate(network(HUGE)) for _ in range(12)))
+
+    totals = [evaluation.total_load for evaluation in run(address, use)]
+
+    assert totals == pytest.approx([reference.total_load(HUGE, 0)] * 12, rel=1e-9)
