@@ -19,6 +19,8 @@ testing_apt=(
     octave tcsh chromium openssl
 )
 command -v npm >/dev/null || testing_apt+=(nodejs npm)
+# Their packages start system services, which is unwelcome outside CI.
+[[ ${CI:-} != true ]] || testing_apt+=(nginx haproxy)
 testing_modules=("${packaging_modules[@]}" scipy pytest flake8 cvxopt h5py matplotlib tqdm distributed yaml)
 
 # Installs those of the packages that are missing, if it can.

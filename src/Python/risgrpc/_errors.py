@@ -24,6 +24,8 @@ class BusyError(RisError):
 class UnavailableError(RisError, ConnectionError):
     """No server answers, or the connection to it was lost."""
 
+    _was_cut_off: bool = False  # The call ended while the connection stayed, as under a proxy's timeout.
+
 
 class UnauthenticatedError(RisError):
     """The server wants another API key."""

@@ -14,7 +14,7 @@ from ._network import Network
 from ._options import CheckedOptions
 from ._reading import read_iteration, read_result
 from ._results import Iteration, Result
-from ._status import Features, refusal_error
+from ._status import Backoff, Features, refusal_error
 from ._transport import Stream, Transport
 from .v1 import series_pb2, service_pb2, solve_pb2
 
@@ -68,6 +68,7 @@ class Exchange:
     ) -> None:
         self._transport, self._method, self._requests, self._response_type = transport, method, requests, response_type
         self._features = features
+        self._backoff = Backoff(transport.endpoint.retry_seconds)
         self._stream: Stream | None = None
 
     @staticmethod
@@ -84,7 +85,7 @@ class Exchange:
 
     async def next(self) -> Any:
         """An iteration, or the answer that closes the exchange."""
-        return await self._transport.retrying(self._attempt)
+        return await self._transport.retrying(self._attempt, backoff=self._backoff)
 
     def cancel(self) -> None:
         if self._stream is not None:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import random
+import re
+from http import HTTPStatus
 from typing import Any
 
 from grpc import StatusCode
@@ -28,13 +30,26 @@ _FIRST_DELAY_SECONDS = 0.05
 _MAX_DELAY_SECONDS = 2.0
 # Enough to reach another replica, and few enough that a missing server is reported in about a second.
 _RETRIES_WHEN_UNAVAILABLE = 4
+# A proxy's timeout ends every try alike. One repeat covers a replica that was lost behind the proxy.
+_RETRIES_WHEN_CUT_OFF = 1
+# A try this long has been worked on, and may itself be what ends the server or the connection.
+_LONG_TRY_SECONDS = 10.0
+_RETRIES_OF_LONG_TRIES = 3
+
+# How gRPC reports what comes from a proxy and not from a server: an HTTP error, or a stream that ends with no status.
+_HTTP_STATUS = re.compile(r"Received http2 header with status: (\d+)")
+_RESET = re.compile("RST_STREAM|Stream removed")
+_RESET_CODES = (StatusCode.CANCELLED, StatusCode.INTERNAL, StatusCode.UNKNOWN)
 
 _INPUT_ERRORS = {StatusCode.INVALID_ARGUMENT: InvalidInputError, StatusCode.RESOURCE_EXHAUSTED: TooLargeError}
 
 
 def call_error(call: Any, endpoint: Endpoint, features: Features, was_answered: bool) -> RisError:
     """The error of a failed call: a `grpc.RpcError` of the blocking or the asyncio API."""
-    code, details = call.code(), call.details() or ""
+    code = call.code()
+    details = call.details() or ""
+    if error := _proxy_error(code, details, endpoint):
+        return error
     trailers = _as_dict(call.trailing_metadata())
     if code in _INPUT_ERRORS:
         # A call that fails at once has its headers among the trailers.
@@ -83,13 +98,15 @@ class Backoff:
         self._seconds_left = {BusyError: retry_seconds, UnavailableError: retry_seconds}
         self._delay = _FIRST_DELAY_SECONDS
         self._times_unavailable = 0
+        self._times_cut_off = 0
+        self._long_tries = 0
 
-    def delay_after(self, error: RisError, patient: bool) -> float | None:
+    def delay_after(self, error: RisError, try_seconds: float, patient: bool) -> float | None:
         """None when it is time to give up. Unless it is `patient`, it tries a lost server only a few times."""
         kind = BusyError if isinstance(error, BusyError) else UnavailableError
-        if kind is UnavailableError and not patient:
-            self._times_unavailable += 1
-        if self._seconds_left[kind] <= 0 or self._times_unavailable > _RETRIES_WHEN_UNAVAILABLE:
+        if isinstance(error, UnavailableError):
+            self._count(error, try_seconds, patient)
+        if self._seconds_left[kind] <= 0 or self._has_tried_enough():
             return None
         delay = max(self._delay, error.retry_after_seconds if isinstance(error, BusyError) else 0)
         self._delay = min(2 * self._delay, _MAX_DELAY_SECONDS)
@@ -97,6 +114,43 @@ class Backoff:
         delay = min(delay * random.SystemRandom().uniform(1, 1.5), self._seconds_left[kind])
         self._seconds_left[kind] -= delay
         return delay
+
+    def _count(self, error: UnavailableError, try_seconds: float, patient: bool) -> None:
+        if not patient:
+            self._times_unavailable += 1
+        if error._was_cut_off:
+            self._times_cut_off += 1
+        if try_seconds >= _LONG_TRY_SECONDS:
+            self._long_tries += 1
+
+    def _has_tried_enough(self) -> bool:
+        return (
+            self._times_unavailable > _RETRIES_WHEN_UNAVAILABLE
+            or self._times_cut_off > _RETRIES_WHEN_CUT_OFF
+            or self._long_tries > _RETRIES_OF_LONG_TRIES
+        )
+
+
+def _proxy_error(code: StatusCode, details: str, endpoint: Endpoint) -> RisError | None:
+    match = _HTTP_STATUS.search(details)
+    http_status = int(match[1]) if match else None
+    if http_status == HTTPStatus.REQUEST_ENTITY_TOO_LARGE:
+        return TooLargeError(
+            f"A proxy at {endpoint} refused the request as too large (HTTP 413). Raise its limit: in nginx, set "
+            "client_max_body_size 0."
+        )
+    if http_status in (HTTPStatus.BAD_GATEWAY, HTTPStatus.SERVICE_UNAVAILABLE):
+        return UnavailableError(f"A proxy answers at {endpoint}, but no server behind it does (HTTP {http_status}).")
+    is_timeout = http_status in (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.GATEWAY_TIMEOUT)
+    if is_timeout or (code in _RESET_CODES and _RESET.search(details)):
+        error = UnavailableError(
+            f"The call to {endpoint} was cut off. Most likely a proxy ended it for being silent too long, or lost the "
+            "server. In nginx, raise grpc_read_timeout, client_body_timeout and client_max_body_size; in HAProxy, "
+            f"timeout server and timeout client. ({details})"
+        )
+        error._was_cut_off = True
+        return error
+    return None
 
 
 def _as_dict(metadata: Any) -> dict[str, str]:

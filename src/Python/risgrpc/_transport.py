@@ -139,10 +139,14 @@ class Transport(ABC):
         return await self.retrying(lambda: self.unary(method, request, features))
 
     async def retrying(
-        self, attempt: Callable[[], Awaitable[T]], errors: tuple[type[RisError], ...] = (BusyError, UnavailableError)
+        self,
+        attempt: Callable[[], Awaitable[T]],
+        errors: tuple[type[RisError], ...] = (BusyError, UnavailableError),
+        backoff: Backoff | None = None,
     ) -> T:
-        backoff = None
+        """A call that gives several answers passes its own `backoff`, so that an answer does not renew its tries."""
         while True:
+            started = time.monotonic()
             try:
                 answer = await attempt()
                 self._was_answered = True
@@ -150,7 +154,8 @@ class Transport(ABC):
             except errors as error:
                 backoff = backoff or Backoff(self.endpoint.retry_seconds)
                 # A service that has answered is being replaced. One that never has is missing, and that is told soon.
-                delay = backoff.delay_after(error, patient=self._was_answered and self.endpoint.may_have_replicas)
+                patient = self._was_answered and self.endpoint.may_have_replicas
+                delay = backoff.delay_after(error, time.monotonic() - started, patient)
                 if delay is None:
                     self._was_answered = isinstance(error, BusyError)
                     raise

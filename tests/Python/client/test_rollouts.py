@@ -11,6 +11,7 @@ from gateway import Gateway
 
 import reference
 import risgrpc
+from risgrpc.v1 import service_pb2
 
 NAME = "risgrpc.test"
 
@@ -134,3 +135,29 @@ def test_a_service_that_is_gone_is_waited_for_once_and_is_not_said_to_be_missing
 def test_a_name_without_an_address_is_named(dns):
     with risgrpc.Client(NAME) as client, pytest.raises(risgrpc.UnavailableError, match=f"No address .* for {NAME}"):
         client.server_info()
+
+
+def test_progress_does_not_renew_the_tries_of_a_solve_that_is_always_cut_off(server):
+    def cut_after_an_iteration(method, response):
+        if service_pb2.OptimizeStreamResponse.FromString(response).HasField("result"):
+            contexts[-1].abort(grpc.StatusCode.INTERNAL, "Received RST_STREAM with error code 2")
+        return response
+
+    contexts = []
+    with Gateway(server, lambda _, __, context: contexts.append(context), cut_after_an_iteration) as gateway:
+        with risgrpc.Client(gateway.address) as client, pytest.raises(risgrpc.UnavailableError, match="cut off"):
+            client.optimize(network(), on_iteration=id)
+
+    assert gateway.calls == {"OptimizeStream": 2}
+
+
+def test_a_call_that_is_lost_after_long_work_is_not_repeated_without_end(dns, server, monkeypatch):
+    monkeypatch.setattr(risgrpc._status, "_LONG_TRY_SECONDS", 0)
+
+    with Gateway(server, failing(*[lost] * 1000)) as gateway, risgrpc.Client(NAME) as client:
+        dns.records = lambda: [gateway.address]
+        client.server_info()
+        with pytest.raises(risgrpc.UnavailableError, match="was lost"):
+            client.optimize(network())
+
+    assert gateway.calls["Optimize"] == 4
