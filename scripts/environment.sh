@@ -14,14 +14,14 @@ fi
 packaging_apt=(python3-{grpcio,protobuf,numpy,build,setuptools,wheel,venv} git)
 packaging_modules=(grpc google.protobuf numpy build setuptools wheel)
 testing_apt=(
-    "${packaging_apt[@]}" python3-{scipy,pytest,flake8,cvxopt,h5py,matplotlib,tqdm,distributed,yaml}
+    "${packaging_apt[@]}" python3-{scipy,pytest,flake8,cvxopt,h5py,matplotlib,tqdm,distributed,xarray,yaml}
     protobuf-compiler protobuf-compiler-grpc libprotobuf-dev libgrpc++-dev g++ cmake make pkg-config libns3-dev
     octave tcsh chromium openssl
 )
 command -v npm >/dev/null || testing_apt+=(nodejs npm)
 # Their packages start system services, which is unwelcome outside CI.
 [[ ${CI:-} != true ]] || testing_apt+=(nginx haproxy)
-testing_modules=("${packaging_modules[@]}" scipy pytest flake8 cvxopt h5py matplotlib tqdm distributed yaml)
+testing_modules=("${packaging_modules[@]}" scipy pytest flake8 cvxopt h5py matplotlib tqdm distributed xarray yaml)
 
 # Installs those of the packages that are missing, if it can.
 install_with_apt() {

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._errors import InvalidInputError
+from ._warning import warn
 
 Complexes = NDArray[np.complexfloating[Any, Any]]
 Reals = NDArray[np.float64]
@@ -82,6 +83,23 @@ def as_indices(name: str, array: NDArray[Any]) -> Indices:
     if not whole.all():
         raise InvalidInputError(f"{name}: expected whole numbers below 2^31, got {array[~whole][0]:g}")
     return read_only(array.astype(np.int32))
+
+
+def warn_of_state_numbers(name: str, coefficients: NDArray[Any]) -> None:
+    """Hardware tools save a setting as state numbers, such as 1 and 2, which would pass as amplitudes."""
+    if not coefficients.size or coefficients.imag.any():
+        return
+    values = coefficients.real
+    if values.min() < 0 or (values != np.rint(values)).any():
+        return
+    # Elements that are on or off are 1 or 0 too. Given as complex numbers, they are surely meant so.
+    may_be_bits = coefficients.dtype.kind != "c" and values.min() < values.max()
+    if may_be_bits or values.max() > 1:
+        warn(
+            f"{name}: holds only whole numbers, which are taken as amplitudes. If they number states, use "
+            'evaluate(network, state_indices=..., domain="1bit"), with your domain or Codebook. Amplitudes of 0 and 1 '
+            "get no warning as complex numbers"
+        )
 
 
 def not_empty(name: str, values: NDArray[Any]) -> list[Any]:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import AsyncIterator, Iterable
+from collections.abc import AsyncIterator, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from ._asyncio import AsyncioTransport
 from ._base import ClientBase
 from ._coefficients import Coefficients
+from ._domains import Domain
 from ._errors import RisError
+from ._evaluating import EvaluateCall
 from ._exchange import OnIteration, Solve
-from ._network import Network
+from ._network import Network, checked
 from ._options import Options
 from ._results import Evaluation, Iteration, Result, ServerInfo
 from ._scenario import GeneratedNetwork, Scenario
@@ -50,10 +52,13 @@ class AsyncClient(ClientBase):
         network: Network,
         coefficients: Coefficients | None = None,
         *,
+        state_indices: Coefficients | None = None,
+        domain: Domain | Sequence[Domain] | None = None,
         sensitivity: bool = False,
         gradient: bool = False,
     ) -> Evaluation:
-        return await self._calls.evaluate(network, coefficients, sensitivity, gradient)
+        call = EvaluateCall(checked(network), coefficients, state_indices, domain, sensitivity, gradient)
+        return await call.alone(self._calls.transport)
 
     def series(self, network: Network) -> AsyncSeries:
         """The channels go up on entering `async with`, or else with the first call."""
@@ -115,9 +120,16 @@ class AsyncSeries:
         return await self._calls.optimize(on_iteration, options)
 
     async def evaluate(
-        self, coefficients: Coefficients | None = None, *, sensitivity: bool = False, gradient: bool = False
+        self,
+        coefficients: Coefficients | None = None,
+        *,
+        state_indices: Coefficients | None = None,
+        domain: Domain | Sequence[Domain] | None = None,
+        sensitivity: bool = False,
+        gradient: bool = False,
     ) -> Evaluation:
-        return await self._calls.evaluate(coefficients, sensitivity, gradient)
+        call = EvaluateCall(self._calls.network, coefficients, state_indices, domain, sensitivity, gradient)
+        return await self._calls.evaluate(call)
 
     def stop(self) -> None:
         """Call it from `on_iteration` or another task."""

@@ -5,15 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ._campaign import Campaign
-from ._coefficients import Coefficients
 from ._errors import InvalidInputError, RisError
-from ._evaluating import EvaluateCall
 from ._exchange import OnIteration, Solve, solve
 from ._fields import new_features
 from ._network import Network, checked
 from ._options import CheckedOptions, Options
 from ._reading import read_server_info
-from ._results import Evaluation, Result, ServerInfo
+from ._results import Result, ServerInfo
 from ._scenario import GeneratedNetwork, Scenario, read_generated, scenario_message
 from ._series import SeriesCalls
 from ._transport import Transport
@@ -45,11 +43,6 @@ class Calls:
         checked_options = CheckedOptions(options)
         campaign = Campaign(self.transport, await self.server_info(), checked_options)
         return await campaign.run(networks, concurrency, progress)
-
-    async def evaluate(
-        self, network: Network, coefficients: Coefficients | None, sensitivity: bool, gradient: bool
-    ) -> Evaluation:
-        return await EvaluateCall(checked(network), coefficients, sensitivity, gradient).alone(self.transport)
 
     async def generate_network(self, scenario: Scenario) -> GeneratedNetwork:
         message = scenario_message(scenario)

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ._base import ClientBase
 from ._blocking import BlockingTransport, finish
 from ._coefficients import Coefficients
+from ._domains import Domain
 from ._errors import RisError
+from ._evaluating import EvaluateCall
 from ._exchange import OnIteration, Solve
-from ._network import Network
+from ._network import Network, checked
 from ._options import Options
 from ._results import Evaluation, Iteration, Result, ServerInfo
 from ._scenario import GeneratedNetwork, Scenario
@@ -63,14 +65,18 @@ class Client(ClientBase):
         network: Network,
         coefficients: Coefficients | None = None,
         *,
+        state_indices: Coefficients | None = None,
+        domain: Domain | Sequence[Domain] | None = None,
         sensitivity: bool = False,
         gradient: bool = False,
     ) -> Evaluation:
         """The loads under given coefficients, which are all 0 by default.
 
         They are [surface, element], one vector of all elements, or a diagonal matrix. The `gradient` has their shape.
+        In their place, `state_indices` may give the number of each element's state in the `domain`, counted from 0.
         """
-        return finish(self._calls.evaluate(network, coefficients, sensitivity, gradient))
+        call = EvaluateCall(checked(network), coefficients, state_indices, domain, sensitivity, gradient)
+        return finish(call.alone(self._calls.transport))
 
     def series(self, network: Network) -> Series:
         """Sends the channels once, for any number of updates, solves and evaluations. Use it in a `with` block."""
@@ -143,10 +149,17 @@ class Series:
         return finish(self._calls.optimize(on_iteration, options))
 
     def evaluate(
-        self, coefficients: Coefficients | None = None, *, sensitivity: bool = False, gradient: bool = False
+        self,
+        coefficients: Coefficients | None = None,
+        *,
+        state_indices: Coefficients | None = None,
+        domain: Domain | Sequence[Domain] | None = None,
+        sensitivity: bool = False,
+        gradient: bool = False,
     ) -> Evaluation:
         """Like `Client.evaluate`, on the network as it stands."""
-        return finish(self._calls.evaluate(coefficients, sensitivity, gradient))
+        call = EvaluateCall(self._calls.network, coefficients, state_indices, domain, sensitivity, gradient)
+        return finish(self._calls.evaluate(call))
 
     def stop(self) -> None:
         """Makes the running `optimize` return its best point so far. Call it from `on_iteration` or another thread."""

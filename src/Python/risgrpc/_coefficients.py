@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import Complexes, complexes, numbers, vector
+from ._arrays import Complexes, complexes, numbers, vector, warn_of_state_numbers
+from ._dimensions import dimension_names
 from ._errors import InvalidInputError
 from ._network import Network
 from ._pieces import is_object_array
@@ -24,6 +25,11 @@ class CoefficientArray(NamedTuple):
 
 def coefficient_array(name: str, value: Any) -> CoefficientArray:
     """A list or object array with a vector or a diagonal matrix for each surface becomes [surface, element]."""
+    dimensions = dimension_names(name, value)
+    if "surface" in dimensions[1:]:
+        raise InvalidInputError(
+            f"{name}: has the dimensions ({', '.join(dimensions)}). Transpose it to (surface, element)"
+        )
     if is_object_array(value):
         if value.size not in (1, *value.shape):
             raise InvalidInputError(f"{name}: expected one entry for each surface, got a grid of shape {value.shape}")
@@ -42,14 +48,16 @@ class CoefficientForm:
 
     def __init__(self, name: str, given: CoefficientArray, network: Network) -> None:
         array, lengths = given
-        self._name, self._array = name, array
+        self._name = name
+        self._array = array
+        self._network = network
         self._shape = surfaces, elements = network.surfaces, network.elements
         self._is_plain = array.shape == self._shape or not surfaces
         if self._is_plain:
             if lengths and surfaces:
                 _check_none_missing(name, lengths, network)
             return
-        real = _real_elements(network)
+        real = real_elements_of(network)
         count, whole = int(real.sum()), np.ones(self._shape, bool)
         if array.size in (count, real.size) and array.size in (1, *array.shape):
             self._theirs, self._ours = np.ones(array.shape, bool), real if array.size == count else whole
@@ -65,11 +73,18 @@ class CoefficientForm:
 
     def matrix(self) -> Complexes:
         """[surface, element]."""
+        matrix = self.numbers()
+        if matrix.shape == self._shape and not matrix.imag.any():
+            warn_of_state_numbers(self._name, matrix[real_elements_of(self._network)])
+        return complexes(matrix)
+
+    def numbers(self) -> NDArray[Any]:
+        """[surface, element], in the caller's own type."""
         if self._is_plain:
-            return complexes(np.atleast_2d(self._array))
+            return np.atleast_2d(self._array)
         matrix = np.zeros(self._shape, self._array.dtype)
         matrix[self._ours] = _only(self._name, self._array, self._theirs)
-        return complexes(matrix)
+        return matrix
 
     def like_the_callers(self, matrix: NDArray[np.complex128]) -> NDArray[np.complex128]:
         if self._is_plain:
@@ -79,14 +94,14 @@ class CoefficientForm:
         return array
 
 
-def _real_elements(network: Network) -> NDArray[np.bool_]:
+def real_elements_of(network: Network) -> NDArray[np.bool_]:
     sizes = network.surface_sizes
     return real_elements([network.elements] * network.surfaces if sizes is None else sizes, network.elements)
 
 
 def _check_none_missing(name: str, lengths: list[int], network: Network) -> None:
     """A row may leave out only padding: that of `surface_sizes`, or elements whose channels are 0."""
-    missing = _real_elements(network) & ~real_elements(lengths, network.elements)
+    missing = real_elements_of(network) & ~real_elements(lengths, network.elements)
     for link in network._links():
         if "element" in link.axes and missing.any():
             missing &= link.array.any(tuple(k for k, a in enumerate(link.axes) if a not in ("surface", "element")))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from ._arrays import complexes, vector
+from ._arrays import complexes, vector, warn_of_state_numbers
 from ._errors import InvalidInputError
 from ._fields import tensor, with_fields
 from .v1 import solve_pb2
@@ -67,7 +67,9 @@ def _message(domain: object) -> solve_pb2.Domain:
         case Codebook(states):
             return solve_pb2.Domain(codebook=tensor(complexes(vector("states", states))))
         case Fixed(coefficients):
-            return solve_pb2.Domain(fixed=tensor(complexes(vector("coefficients", coefficients))))
+            held = vector("coefficients", coefficients)
+            warn_of_state_numbers("Fixed", held)
+            return solve_pb2.Domain(fixed=tensor(complexes(held)))
         case Grouped(inner, groups):
             message = _message(inner)
             message.ClearField("groups")

@@ -2,26 +2,47 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from . import _wire
 from ._coefficients import CoefficientForm, Coefficients, coefficient_array
+from ._domains import Domain
+from ._errors import InvalidInputError
 from ._exchange import Exchange, upload
 from ._fields import tensor
 from ._network import Network
 from ._reading import read_evaluation
 from ._results import Evaluation
+from ._states import coefficients_of_states
 from ._transport import Transport
 from .v1 import series_pb2, service_pb2, solve_pb2
 
 
 class EvaluateCall:
-    def __init__(self, network: Network, coefficients: Coefficients | None, sensitivity: bool, gradient: bool) -> None:
+    def __init__(
+        self,
+        network: Network,
+        coefficients: Coefficients | None,
+        state_indices: Coefficients | None,
+        domain: Domain | Sequence[Domain] | None,
+        sensitivity: bool,
+        gradient: bool,
+    ) -> None:
         self._network, self._form = network, None
         self._fields: dict[str, Any] = {"sensitivity": bool(sensitivity), "gradient": bool(gradient)}
         self.features = ("gradient",) if gradient else ()
-        if coefficients is not None:
+        if state_indices is not None:
+            if coefficients is not None:
+                raise InvalidInputError("state_indices: give them or coefficients, not both")
+            if domain is None:
+                raise InvalidInputError('domain: state_indices need it, as in domain="1bit" or domain=Codebook(states)')
+            self._form = CoefficientForm("state_indices", coefficient_array("state_indices", state_indices), network)
+            self._fields["coefficients"] = tensor(coefficients_of_states(self._form, domain, network))
+        elif domain is not None:
+            raise InvalidInputError("domain: goes only with state_indices=. Coefficients need none")
+        elif coefficients is not None:
             self._form = CoefficientForm("coefficients", coefficient_array("coefficients", coefficients), network)
             self._fields["coefficients"] = tensor(self._form.matrix())
 

@@ -9,7 +9,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 from google.protobuf.message import Message
-from numpy.typing import NDArray
 
 from ._arrays import Complexes, indices, not_empty, reals
 from ._errors import InvalidInputError
@@ -81,9 +80,10 @@ def tensor_header(shape: tuple[int, ...], itemsize: int) -> network_pb2.Tensor:
     return network_pb2.Tensor(shape=shape, element_type=kind)
 
 
-def from_tensor(message: network_pb2.Tensor) -> NDArray[np.complex128]:
+def from_tensor(message: network_pb2.Tensor) -> Complexes:
     """A read-only view."""
-    return np.ndarray(message.shape[:] or (0, 0), "<c16", message.data)
+    dtype = "<c8" if message.element_type == network_pb2.ELEMENT_TYPE_COMPLEX64 else "<c16"
+    return np.ndarray(message.shape[:] or (0, 0), dtype, message.data)
 
 
 def _choose(name: str, enum: Any, value: object) -> int:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from typing import Any
 
 from numpy.typing import ArrayLike, NDArray
 
 from ._arrays import numbers, vector
+from ._dimensions import axes_from_dimensions, check_dimensions_agree, dimension_names
 from ._errors import InvalidInputError
-from ._link import AXES, CHANNEL_AXES, PLAIN_AXES, VECTOR_AXES, Link
+from ._link import ALL_AXES, AXES, CHANNEL_AXES, DELAY_AXES, PATH_AXES, PLAIN_AXES, VECTOR_AXES, Link
 from ._merging import merged
 from ._pieces import Pieces, is_object_array
 
@@ -17,9 +19,6 @@ Channel = ArrayLike | Sequence[ArrayLike]
 Axes = Mapping[str, str | Sequence[str]]
 
 _UNNAMED = "_"
-_DELAY_AXES = ("tap", "taps", "delay", "delays")
-_PATH_AXES = ("path", "paths", "ray", "rays", "cluster", "clusters")
-_CONTRACT_AXES = CHANNEL_AXES["cascaded"]
 # The axes of coefficients need no names, since their shape tells these forms apart.
 _COEFFICIENT_AXES = (("surface", "element"), ("element",), ("element",) * 2, ("surface", "element", "element"))
 
@@ -27,36 +26,67 @@ _COEFFICIENT_AXES = (("surface", "element"), ("element",), ("element",) * 2, ("s
 class Layout:
     """How a caller stores its arrays: the `axes=`, `conjugate=` and `merge=` of a network."""
 
-    def __init__(self, axes: Axes | None, conjugate: str | Iterable[str], merge: Axes | None) -> None:
+    def __init__(
+        self, axes: Axes | None, conjugate: str | Iterable[str], merge: Axes | None, arguments: Mapping[str, Any]
+    ) -> None:
+        """The arrays among the `arguments` may name their own dimensions, which `merge` can then use."""
         self.axes = _named_axes(axes)
         self.conjugate = frozenset(_words("conjugate", conjugate, 'names of channels, such as ["direct", "ris_to_ue"]'))
         for name in self.conjugate.difference(CHANNEL_AXES):
             raise InvalidInputError(f"conjugate: {name!r} is not a channel; expected one of {', '.join(CHANNEL_AXES)}")
         self.merge = _merges(merge)
-        for target, parts in self.merge.items():
-            if unknown := self._unknown(parts):
-                raise InvalidInputError(f"merge: {target} is to hold {unknown[0]!r}, but axes= names no such axis")
+        if self.merge:
+            self._check_merged_axes_exist(arguments)
 
-    def changed(self, axes: Axes | None, conjugate: str | Iterable[str] | None, merge: Axes | None) -> Layout:
+    def changed(
+        self, axes: Axes | None, conjugate: str | Iterable[str] | None, merge: Axes | None, arguments: Mapping[str, Any]
+    ) -> Layout:
         """What is None stays, except the merges of axes that are no longer named."""
-        layout = Layout(self.axes if axes is None else axes, self.conjugate if conjugate is None else conjugate, merge)
+        axes = self.axes if axes is None else axes
+        conjugate = self.conjugate if conjugate is None else conjugate
+        layout = Layout(axes, conjugate, merge, arguments)
         if merge is None:
-            layout.merge = {target: parts for target, parts in self.merge.items() if not layout._unknown(parts)}
+            gone = self._axis_names() - layout._axis_names()
+            layout.merge = {target: parts for target, parts in self.merge.items() if gone.isdisjoint(parts)}
         return layout
 
     def read(self, arguments: Mapping[str, Any]) -> list[Link]:
         """The arrays among the arguments, in the contract's order. A `Link` has been read already."""
         given = {name: value for name in AXES if (value := arguments.get(name)) is not None}
-        own = [self._link(name, value) for name, value in given.items() if self._has_own_axes(name, value)]
+        layout = self._with_dimension_names(given)
+        own = [layout._link(name, value) for name, value in given.items() if layout._has_own_axes(name, value)]
         given |= {link.name: link for link in merged(own, self.merge)}
         return [
             value if isinstance(value, Link) else Link(name, vector(name, value), PLAIN_AXES[name])
             for name, value in given.items()
         ]
 
-    def _unknown(self, parts: Sequence[str]) -> list[str]:
-        named = {axis for axes in self.axes.values() for axis in axes}.union(PLAIN_AXES["cascaded"])
-        return [part for part in parts if part not in named or part == _UNNAMED]
+    def _axis_names(self) -> set[str]:
+        return set(PLAIN_AXES["cascaded"]).union(*self.axes.values()) - {_UNNAMED}
+
+    def _check_merged_axes_exist(self, arguments: Mapping[str, Any]) -> None:
+        known = self._axis_names().union(*(dimension_names(name, arguments.get(name)) for name in AXES))
+        for target, parts in self.merge.items():
+            for part in parts:
+                if part not in known:
+                    raise InvalidInputError(f"merge: {target} is to hold {part!r}, but axes= names no such axis")
+
+    def _with_dimension_names(self, arrays: Mapping[str, Any]) -> Layout:
+        """The layout for just these arrays, since dimension names say nothing of the arrays that come later."""
+        merged_axes = [part for parts in self.merge.values() for part in parts]
+        found = {}
+        for name, value in arrays.items():
+            if not dimension_names(name, value):
+                continue
+            if name in self.axes:
+                check_dimensions_agree(name, value, self.axes[name])
+            elif axes := axes_from_dimensions(name, value, merged_axes):
+                found[name] = axes
+        if not found:
+            return self
+        layout = copy(self)
+        layout.axes = self.axes | _named_axes(found)
+        return layout
 
     def _has_own_axes(self, name: str, value: Any) -> bool:
         if isinstance(value, Link):
@@ -111,7 +141,7 @@ class Layout:
         """Clusters of users, cells or surfaces are no paths, and a merge tells them apart."""
         of_nodes = [part for target in ("cell", "surface", "user") for part in self.merge.get(target, ())]
         for position, axis in enumerate(link.axes):
-            if axis.lower() in _PATH_AXES and axis not in of_nodes and link.array.shape[position] != 1:
+            if axis.lower() in PATH_AXES and axis not in of_nodes and link.array.shape[position] != 1:
                 raise InvalidInputError(
                     f"{link.name}: the axis {axis!r} runs over paths, which add up. Do not merge or rename it. With "
                     f"each path's delay in seconds, the channel at f Hz from the carrier is np.sum({link.name} * "
@@ -152,7 +182,7 @@ def _check_rank(link: str, name: str, array: NDArray[Any], axes: tuple[str, ...]
 
 def _check_no_delays(link: Link) -> None:
     for k, axis in enumerate(link.axes):
-        if axis.lower() in _DELAY_AXES and link.array.shape[k] != 1:
+        if axis.lower() in DELAY_AXES and link.array.shape[k] != 1:
             raise InvalidInputError(
                 f"{link.name}: the axis {axis!r} runs over delays, but a rate is a mean over subcarriers. Do not just "
                 f"rename it: take an FFT, np.fft.fft({link.name}, n=subcarriers, axis={k}), and name that axis sample"
@@ -178,8 +208,8 @@ def _named_axes(axes: Axes | None) -> dict[str, tuple[str, ...]]:
 def _merges(merge: Axes | None) -> dict[str, tuple[str, ...]]:
     merges = _word_lists("merge", merge, '{"user": "home k"}')
     for target, parts in merges.items():
-        if target not in _CONTRACT_AXES:
-            raise InvalidInputError(f"merge: {target!r} is not one of the axes {', '.join(_CONTRACT_AXES)}")
+        if target not in ALL_AXES:
+            raise InvalidInputError(f"merge: {target!r} is not one of the axes {', '.join(ALL_AXES)}")
         if not parts:
             raise InvalidInputError(f"merge: name the axes that {target} is to hold, the slowest first")
     if axis := _repeated([part for parts in merges.values() for part in parts]):

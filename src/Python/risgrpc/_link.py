@@ -25,6 +25,10 @@ VECTOR_AXES = {
     "demand": ("drop", "user"),
 }
 AXES = CHANNEL_AXES | VECTOR_AXES
+ALL_AXES = CHANNEL_AXES["cascaded"]
+# Axes that data sets often have, and that no renaming turns into one of ours.
+DELAY_AXES = ("tap", "taps", "delay", "delays")
+PATH_AXES = ("path", "paths", "ray", "rays", "cluster", "clusters")
 # Along these, a length of 1 means the same for all.
 SHARED_AXES = ("drop", "sample", "antenna")
 PLAIN_AXES = {name: tuple(a for a in axes if a not in (*SHARED_AXES, "user_antenna")) for name, axes in AXES.items()}

@@ -51,7 +51,8 @@ class Network:
         skip_unreachable: A user with no path from its cell counts as having no demand, and is not an error.
         axes: The axes of arrays that have others, such as `{"ris_to_ue": "user element"}`. The names are cell, surface,
             element, user, antenna, user_antenna, sample and drop, and _ for an axis of length 1. An axis that is left
-            out has length 1. The axes of an object array come before those of its contents.
+            out has length 1. The axes of an object array come before those of its contents. An xarray that has
+            these names as its dimensions needs no entry.
         merge: Axes of your own naming to join into one, the slowest first, such as `{"user": "home k"}`.
         conjugate: The channels that are stored as their complex conjugates, such as `["direct"]`.
     """
@@ -100,7 +101,7 @@ class Network:
         conjugate: str | Iterable[str] = (),
     ) -> None:
         arguments = locals()
-        self._fill({name: arguments[name] for name in _ARGUMENTS}, Layout(axes, conjugate, merge))
+        self._fill({name: arguments[name] for name in _ARGUMENTS}, Layout(axes, conjugate, merge, arguments))
 
     @property
     def cells(self) -> int:
@@ -140,7 +141,7 @@ class Network:
         check_keywords(changes, _ARGUMENTS)
         arguments = {name: getattr(self, name) for name in _ARGUMENTS} | {link.name: link for link in self._links()}
         network = object.__new__(Network)
-        network._fill(arguments | changes, self._layout.changed(axes, conjugate, merge))
+        network._fill(arguments | changes, self._layout.changed(axes, conjugate, merge, changes))
         sizes = None if "surface_sizes" in changes else self.surface_sizes
         if sizes is not None and network.elements > self.elements == sizes.max(initial=0):
             raise InvalidInputError(
@@ -165,7 +166,7 @@ class Network:
             for name, axes in CHANNEL_AXES.items():
                 if (array := state[name]) is not None:
                     arguments[name] = Link(name, array, tuple(a for a in axes if a != "user_antenna")[-array.ndim:])
-            self._fill(arguments, Layout(self._layout.axes, self._layout.conjugate, None))
+            self._fill(arguments, Layout(self._layout.axes, self._layout.conjugate, None, {}))
 
     def _links(self) -> list[Link]:
         return [Link(name, getattr(self, name), axes) for name, axes in self._axes.items()]

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from . import _wire
-from ._coefficients import Coefficients
 from ._errors import BusyError, RisError, UnavailableError
 from ._evaluating import EvaluateCall
 from ._exchange import OnIteration, next_answer
@@ -29,7 +28,7 @@ class SeriesCalls:
     """Has one request open at a time, so that no answer can reach the wrong caller."""
 
     def __init__(self, transport: Transport, network: Network) -> None:
-        self._transport, self._network = transport, network
+        self._transport, self.network = transport, network
         self._stream: Stream | None = None
         self._ended: str | None = None
         self._in_use = threading.Lock()
@@ -39,12 +38,12 @@ class SeriesCalls:
         await self._ask(None, ())
 
     async def update(self, update: Update) -> None:
-        message, channels = update_message(self._network, update)
+        message, channels = update_message(self.network, update)
         await self._ask(lambda: _wire.series_update(message, channels), new_features(message))
 
     async def optimize(self, on_iteration: OnIteration | None, options: Options) -> Result:
         checked = CheckedOptions(options)
-        optimize = series_pb2.SeriesOptimize(options=checked.message(self._network), progress=on_iteration is not None)
+        optimize = series_pb2.SeriesOptimize(options=checked.message(self.network), progress=on_iteration is not None)
         request = _Request(optimize=optimize).SerializeToString()
         history: list[Iteration] = []
         failures: list[Exception] = []
@@ -64,8 +63,7 @@ class SeriesCalls:
             raise failures[0]
         return read_result(answer, history)
 
-    async def evaluate(self, coefficients: Coefficients | None, sensitivity: bool, gradient: bool) -> Evaluation:
-        call = EvaluateCall(self._network, coefficients, sensitivity, gradient)
+    async def evaluate(self, call: EvaluateCall) -> Evaluation:
         request = call.in_series().SerializeToString()
         return call.read(await self._ask(lambda: [request], call.features))
 
@@ -84,7 +82,7 @@ class SeriesCalls:
             await stream.end()
 
     def describe(self) -> str:
-        return f"{self._network!r}{', ended' if self._ended else ''}"
+        return f"{self.network!r}{', ended' if self._ended else ''}"
 
     async def _ask(
         self,
@@ -108,9 +106,9 @@ class SeriesCalls:
 
     async def _open(self) -> None:
         self._check_usable()
-        stream = await self._transport.stream("OptimizeSeries", None, self._network._features)
+        stream = await self._transport.stream("OptimizeSeries", None, self.network._features)
         try:
-            stream.send(_wire.series_open(self._network))
+            stream.send(_wire.series_open(self.network))
             await next_answer(stream)
         except BaseException:
             stream.cancel()

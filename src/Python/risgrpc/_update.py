@@ -49,7 +49,7 @@ def update_message(network: Network, update: Update) -> tuple[series_pb2.SeriesU
     check_keywords(update, Update.__annotations__)
     given: dict[str, Any] = dict(update)
     strongest = is_strongest(given.get("serving_cell"))
-    layout = network._layout.changed(given.get("axes"), given.get("conjugate"), given.get("merge"))
+    layout = network._layout.changed(given.get("axes"), given.get("conjugate"), given.get("merge"), given)
     links = layout.read(given | {"serving_cell": None} if strongest else given)
     lengths = {axis: length for axis, length in network._lengths.items() if axis not in ("sample", "antenna")}
 

@@ -56,7 +56,7 @@ def test_layouts(case):
         network = risgrpc.Network(**DEFAULTS | settings | arrays)
         read = {name: (getattr(network, name), axes) for name, axes in network._axes.items()}
         if coefficients is not None:
-            matrix = CoefficientForm("coefficients", CoefficientArray(coefficients), network).matrix()
+            matrix = CoefficientForm("coefficients", CoefficientArray(coefficients), network).numbers()
             read["coefficients"] = matrix, ("surface", "element")
 
         for name, expected in case["expect"].items():

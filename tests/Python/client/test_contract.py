@@ -75,7 +75,7 @@ def test_the_enums_are_those_of_the_contract(name):
     assert kind(0) is kind(999) is kind.UNKNOWN
 
 
-@pytest.mark.parametrize("release", ["1.0", "1.1"])
+@pytest.mark.parametrize("release", ["1.0", "1.1", "1.2"])
 def test_released_names_stay(release):
     pinned = public_names.pinned(release)
 
