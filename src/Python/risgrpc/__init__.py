@@ -1,8 +1,7 @@
 """The Python client of RisGrpc: NumPy channels in, reflection coefficients and cell loads out."""
 
-from ._async_client import AsyncClient, AsyncSeries, AsyncSolveStream
-from ._client import Client, Series, SolveStream
-from ._domains import Codebook, Discrete, Domain, Fixed, Grouped
+from ._clients.asynchronous import AsyncClient, AsyncSeries, AsyncSolveStream
+from ._clients.blocking import Client, Series, SolveStream
 from ._enums import Proof, Stage, StopReason, Termination
 from ._errors import (
     BusyError,
@@ -14,13 +13,17 @@ from ._errors import (
     UnauthenticatedError,
     UnavailableError,
 )
-from ._network import Network
-from ._options import Options
-from ._rates import RateTable, Shannon
-from ._results import Evaluation, Iteration, Result, ServerInfo
-from ._scenario import GeneratedNetwork, Scenario
-from ._units import dbm_to_watts, thermal_noise, watts_to_dbm
-from ._update import Update
+from ._model.domains import Codebook, Discrete, Domain, Fixed, Grouped
+from ._model.network import Network
+from ._model.options import Options
+from ._model.rates import RateTable, Shannon
+from ._model.results import Evaluation, Iteration, Result, ServerInfo
+from ._model.scenario import GeneratedNetwork, Scenario
+from ._model.units import dbm_to_watts, thermal_noise, watts_to_dbm
+from ._model.update import Update
+from ._old_pickles import register_old_module_names as _register_old_module_names
+
+_register_old_module_names()
 
 __version__ = "1.1.0"
 

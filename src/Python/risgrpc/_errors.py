@@ -1,6 +1,9 @@
-"""What can go wrong, as exceptions that a caller can tell apart."""
+"""What can go wrong, as exceptions that a caller can tell apart, and as warnings."""
 
 from __future__ import annotations
+
+import inspect
+import warnings
 
 
 class RisError(Exception):
@@ -37,3 +40,13 @@ class DeadlineError(RisError, TimeoutError):
 
 class ServerVersionError(RisError):
     """The call uses a feature that the server's release does not have."""
+
+
+def warn(message: str) -> None:
+    """Points at the caller's own line, however deep in the package the warning arises."""
+    level = 1
+    frame = inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("risgrpc."):
+        frame = frame.f_back
+        level += 1
+    warnings.warn(message, stacklevel=level)

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import risgrpc
-from risgrpc._coefficients import CoefficientArray, CoefficientForm
-from risgrpc._domains import domain_messages
-from risgrpc._endpoint import parse_addresses
+from risgrpc._model.coefficients import CoefficientArray, CoefficientForm
+from risgrpc._model.domains import domain_messages
+from risgrpc._transport.endpoint import parse_addresses
 
 DEFAULTS = dict(tx_power=1, noise_power=1, demand=1, serving_cell="strongest")
 

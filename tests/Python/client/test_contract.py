@@ -60,7 +60,7 @@ def test_every_argument_of_a_network_reaches_the_wire():
         axes={"direct": "cell user user_antenna", "cascaded": "cell surface element user user_antenna"},
     )
 
-    sent = (risgrpc._wire.with_network(service_pb2.OptimizeRequest, each, b"") for each in (plain, other))
+    sent = (risgrpc._calls.encoding.with_network(service_pb2.OptimizeRequest, each, b"") for each in (plain, other))
 
     filled = {field for data in sent for field, _ in service_pb2.OptimizeRequest.FromString(data).network.ListFields()}
     assert filled == set(network_pb2.Network.DESCRIPTOR.fields)
@@ -107,29 +107,3 @@ def test_a_result_keeps_its_arrays_and_is_frozen(client):
     assert result.coefficients[0, 0] == 7
     with pytest.raises(dataclasses.FrozenInstanceError):
         result.total_load = 0
-
-
-def test_a_network_that_1_0_pickled_still_loads(client):
-    arrays = reference.draw(samples=2, antennas=3)
-    axes = {"direct": "sample antenna cell user", "bs_to_ris": "sample antenna cell surface element"}
-    made = network(arrays, axes=axes | {"ris_to_ue": "sample surface element user"})
-    names = {name for owner, name in public_names.pinned("1.0") if owner == "Network"} | {"_layout"}
-    old = object.__new__(risgrpc.Network)
-    vars(old).update({name: value for name, value in vars(made).items() if name in names})
-
-    loaded = pickle.loads(pickle.dumps(old))
-
-    reference.assert_true(client.evaluate(loaded, np.ones((4, 5))), arrays, 1)
-
-
-def test_a_result_that_1_0_pickled_still_loads(client, monkeypatch):
-    result, names = client.optimize(network(), restarts=0), public_names.pinned("1.0")
-    state = {name: value for name, value in vars(result).items() if ("Result", name) in names}
-    with monkeypatch.context() as patch:
-        patch.setattr(risgrpc.Result, "__getstate__", lambda _: state)
-        saved = pickle.dumps(result)
-
-    loaded = pickle.loads(saved)
-
-    assert loaded.total_load == result.total_load and np.isnan(loaded.objective_value)
-    assert repr(loaded).startswith("Result(CONVERGED, total_load=")

@@ -1,0 +1,1 @@
+"""The service's calls, written once for both clients, as coroutines over a transport."""

@@ -1,0 +1,1 @@
+"""Networks, options and results, and their messages in the contract."""

@@ -1,0 +1,253 @@
+"""The input of a solve."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike
+
+from .._errors import InvalidInputError, warn
+from .._layout.arrays import Complexes, Indices, Reals, real
+from .._layout.axes import CHANNEL_AXES, VECTOR_AXES, Link
+from .._layout.layout import Axes, Channel, Layout
+from .._layout.shapes import check_shapes
+from .._layout.surfaces import with_surfaces
+from ..v1 import network_pb2
+from .messages import check_keywords, new_features, with_fields
+from .rates import Rate, rate_message
+
+_REFLECTED_SETS = (set(), {"bs_to_ris", "ris_to_ue"}, {"cascaded"})
+_NO_LENGTHS = dict.fromkeys(CHANNEL_AXES["cascaded"], 1) | {"surface": 0, "element": 0}
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Network:
+    """Channels, association, powers and demands of a downlink network.
+
+    The channel from a cell to a user is `direct + sum(bs_to_ris * coefficient * ris_to_ue)`, with nothing conjugated.
+    Like `np.asarray`, a network does not copy a channel that is already complex and row-major: do not write to that
+    array while the network is in use. The attributes are read-only, and in the axes below whatever `axes` was: drop,
+    sample and antenna come before them, and user_antenna after.
+
+    Args:
+        direct: [cell, user], complex amplitude gains. Default: no direct path.
+        bs_to_ris: [cell, surface, element], or a list with one [cell, element] array for each surface.
+        ris_to_ue: [surface, element, user], or a list with one [element, user] array for each surface.
+        cascaded: [cell, surface, element, user] or such a list, in place of the two above.
+        serving_cell: Each user's cell, from 0, or "strongest". May be left out when there is one cell.
+        ris_cell: Each surface's cell, from 0. Needed only by the methods that go cell by cell.
+        surface_sizes: Each surface's number of elements, where the element axis is padded or runs through all surfaces.
+        tx_power: Watts, for each cell or one for all.
+        noise_power: Watts over the same bandwidth, for each user or one for all.
+        demand: Bit/s, for each user or one for all. The objectives sum-rate and proportional-fair need none.
+        bandwidth: Hz. The default of 1 makes `demand` a spectral efficiency.
+        rate: `Shannon`, `RateTable` or "tr36942". Default: log2(1 + SINR).
+        interference: "load" for other cells that interfere in proportion to their loads, or "full".
+        max_streams: The most layers for one user. Default: no limit.
+        skip_unreachable: A user with no path from its cell counts as having no demand, and is not an error.
+        axes: The axes of arrays that have others, such as `{"ris_to_ue": "user element"}`. The names are cell, surface,
+            element, user, antenna, user_antenna, sample and drop, and _ for an axis of length 1. An axis that is left
+            out has length 1. The axes of an object array come before those of its contents. An xarray that has
+            these names as its dimensions needs no entry.
+        merge: Axes of your own naming to join into one, the slowest first, such as `{"user": "home k"}`.
+        conjugate: The channels that are stored as their complex conjugates, such as `["direct"]`.
+    """
+
+    direct: Complexes | None
+    bs_to_ris: Complexes | None
+    ris_to_ue: Complexes | None
+    cascaded: Complexes | None
+    serving_cell: Indices | Literal["strongest"] | None
+    ris_cell: Indices | None
+    surface_sizes: Indices | None
+    tx_power: Reals
+    noise_power: Reals
+    demand: Reals | None
+    bandwidth: float
+    rate: Rate | None
+    interference: str
+    max_streams: int | None
+    skip_unreachable: bool
+    _layout: Layout = field(init=False)
+    _axes: dict[str, tuple[str, ...]] = field(init=False)  # Of each array that is given.
+    _lengths: dict[str, int] = field(init=False)
+    _message: bytes = field(init=False)  # All but the channels and what differs between drops.
+    _features: tuple[str, ...] = field(init=False)  # What release 1.0 does not have.
+
+    def __init__(
+        self,
+        *,
+        direct: ArrayLike | None = None,
+        bs_to_ris: Channel | None = None,
+        ris_to_ue: Channel | None = None,
+        cascaded: Channel | None = None,
+        serving_cell: ArrayLike | Literal["strongest"] | None = None,
+        ris_cell: ArrayLike | None = None,
+        surface_sizes: ArrayLike | None = None,
+        tx_power: ArrayLike,
+        noise_power: ArrayLike,
+        demand: ArrayLike | None = None,
+        bandwidth: float = 1.0,
+        rate: Rate | None = None,
+        interference: str = "load",
+        max_streams: int | None = None,
+        skip_unreachable: bool = False,
+        axes: Axes | None = None,
+        merge: Axes | None = None,
+        conjugate: str | Iterable[str] = (),
+    ) -> None:
+        arguments = locals()
+        self._fill({name: arguments[name] for name in _ARGUMENTS}, Layout(axes, conjugate, merge, arguments))
+
+    @property
+    def cells(self) -> int:
+        return self._lengths["cell"]
+
+    @property
+    def users(self) -> int:
+        return self._lengths["user"]
+
+    @property
+    def surfaces(self) -> int:
+        return self._lengths["surface"]
+
+    @property
+    def elements(self) -> int:
+        """The length of the element axis: the size of the largest surface."""
+        return self._lengths["element"]
+
+    @property
+    def drops(self) -> int:
+        """The length of the drop axis: the number of networks that `optimize_many` finds in this one."""
+        return self._lengths["drop"]
+
+    def drop(self, index: int) -> Network:
+        """The network at one position of the drop axis. It shares its channels with this one."""
+        position = range(self.drops)[operator.index(index)]
+        links = (link for link in self._links() if "drop" in link.axes)
+        return self.replace(**{link.name: Link(link.name, link.array[position], link.axes[1:]) for link in links})
+
+    def replace(self, **changes: Any) -> Network:
+        """A network with some arguments changed, which shares the other channels with this one.
+
+        A new array is read with this network's `axes`, `merge` and `conjugate`, unless those are given too. They do
+        not change the arrays that stay.
+        """
+        axes, conjugate, merge = (_pop_layout(changes, name) for name in ("axes", "conjugate", "merge"))
+        check_keywords(changes, _ARGUMENTS)
+        arguments = {name: getattr(self, name) for name in _ARGUMENTS} | {link.name: link for link in self._links()}
+        network = object.__new__(Network)
+        network._fill(arguments | changes, self._layout.changed(axes, conjugate, merge, changes))
+        sizes = None if "surface_sizes" in changes else self.surface_sizes
+        if sizes is not None and network.elements > self.elements == sizes.max(initial=0):
+            raise InvalidInputError(
+                f"surface_sizes: is still {sizes.tolist()}, so the new channels' {network.elements} elements would be "
+                "cut short. Give the new sizes, or surface_sizes=None"
+            )
+        if axes is not None or conjugate is not None:
+            self._warn_of_unread(network._layout, changes.keys())
+        return network
+
+    def __repr__(self) -> str:
+        sizes = self.elements if self.surface_sizes is None else self.surface_sizes.tolist()
+        optional = ((axis, self._lengths[axis]) for axis in ("antenna", "user_antenna", "sample", "drop"))
+        extra = "".join(f", {axis}s={length}" for axis, length in optional if length != 1)
+        counts = f"cells={self.cells}, users={self.users}, surfaces={self.surfaces}, elements={sizes}"
+        return f"{type(self).__name__}({counts}{extra})"
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "_axes" not in state:  # Release 1.0 pickled it, and told a channel's axes by its rank.
+            arguments = dict.fromkeys(_ARGUMENTS) | {"interference": "load", "skip_unreachable": False} | state
+            for name, axes in CHANNEL_AXES.items():
+                if (array := state[name]) is not None:
+                    arguments[name] = Link(name, array, tuple(a for a in axes if a != "user_antenna")[-array.ndim:])
+            self._fill(arguments, Layout(self._layout.axes, self._layout.conjugate, None, {}))
+
+    def _links(self) -> list[Link]:
+        return [Link(name, getattr(self, name), axes) for name, axes in self._axes.items()]
+
+    def _warn_of_unread(self, layout: Layout, given: Collection[str]) -> None:
+        """Not an error, since the layout also serves later calls of `replace` and `update`."""
+        old = self._layout
+        named = {name for name, axes in layout.axes.items() if axes != old.axes.get(name)}
+        named |= layout.conjugate - old.conjugate
+        if CHANNEL_AXES.keys().isdisjoint(given):
+            named |= old.conjugate - layout.conjugate
+        if kept := ", ".join(name for name in self._axes if name in named and name not in given):
+            warn(f"{kept}: stays as it is, since axes= and conjugate= apply only to the arrays given with them")
+
+    def _fill(self, arguments: dict[str, Any], layout: Layout) -> None:
+        strongest = is_strongest(arguments["serving_cell"])
+        links = layout.read(arguments | {"serving_cell": None} if strongest else arguments)
+        _check_channel_set({link.name for link in links if link.name in CHANNEL_AXES})
+        links = with_surfaces(links, {})
+        lengths = _NO_LENGTHS | check_shapes(links, {})
+        links = [link.for_contract() for link in links]
+        vars(self).update(
+            arguments | {link.name: link.array for link in links},
+            bandwidth=real("bandwidth", arguments["bandwidth"]),
+            _layout=layout,
+            _axes={link.name: link.axes for link in links},
+            _lengths=lengths,
+        )
+        message = self._to_message()
+        vars(self).update(_message=message.SerializeToString(), _features=new_features(message) + self._omissions())
+
+    def _to_message(self) -> network_pb2.Network:
+        """A setting at its default stays off the wire, so that a 1.0 server can still take the network."""
+        shared = (name for name, axes in self._axes.items() if name in VECTOR_AXES and "drop" not in axes)
+        message = network_pb2.Network(**{name: getattr(self, name).tolist() for name in shared})
+        user_antennas = self._lengths["user_antenna"]
+        settings = {
+            "bandwidth": self.bandwidth,
+            "rate": rate_message(self.rate),
+            "interference": None if self.interference == "load" else self.interference,
+            "max_streams": self.max_streams,
+            "skip_unreachable": self.skip_unreachable,
+            "strongest_cell": isinstance(self.serving_cell, str),
+            "user_antennas": None if user_antennas == 1 else user_antennas,
+        }
+        return with_fields(message, settings)
+
+    def _omissions(self) -> tuple[str, ...]:
+        """What release 1.0 required."""
+        required = ("direct", "demand", "ris_cell") if self.cells > 1 and self.surfaces else ("direct", "demand")
+        return tuple(f"a network without {name}" for name in required if name not in self._axes)
+
+
+_ARGUMENTS = tuple(item.name for item in fields(Network) if item.init)
+
+
+def checked(network: Network, drops: bool = False) -> Network:
+    """The argument of a call, which takes several `drops` or not."""
+    if not isinstance(network, Network):
+        raise InvalidInputError(f"network: expected a risgrpc.Network, got {type(network).__name__}")
+    if network.drops != 1 and not drops:
+        raise InvalidInputError(f"network: has {network.drops} drops. Use optimize_many, or take one with .drop(0)")
+    return network
+
+
+def is_strongest(serving_cell: object) -> bool:
+    if isinstance(serving_cell, str) and serving_cell != "strongest":
+        raise InvalidInputError(f'serving_cell: expected each user\'s cell, or "strongest"; got {serving_cell!r:.80}')
+    return isinstance(serving_cell, str)
+
+
+def _pop_layout(changes: dict[str, Any], name: str) -> Any:
+    """None if it is not given, and so stays. A None that is given clears it."""
+    if name not in changes:
+        return None
+    value = changes.pop(name)
+    return {} if value is None else value
+
+
+def _check_channel_set(names: set[str]) -> None:
+    if not names:
+        raise InvalidInputError("direct: a network needs a channel: direct, bs_to_ris with ris_to_ue, or cascaded")
+    if (reflected := names - {"direct"}) not in _REFLECTED_SETS:
+        given = " and ".join(sorted(reflected))
+        raise InvalidInputError(f"{given}: give bs_to_ris together with ris_to_ue, or cascaded alone")

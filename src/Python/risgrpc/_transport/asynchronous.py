@@ -1,0 +1,122 @@
+"""The transport of the asyncio client."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import AsyncIterator, Callable, Iterable
+from typing import Any
+
+from grpc import aio
+
+from .base import Connection, Job, Stream, T, Transport, forked_from_grpc, path
+from .status import Features, check_version
+
+
+class AsyncioTransport(Transport):
+    _grpc = aio
+
+    async def unary(self, method: str, request: bytes, features: Features = ()) -> bytes:
+        connection = await self._connected(asyncio.get_running_loop())
+        invoke = connection.channel.unary_unary(path(method))
+        call = invoke(request, timeout=self.endpoint.timeout, metadata=self._metadata)
+        try:
+            response = await call
+        except aio.AioRpcError as error:
+            raise self.failure(error, features) from None
+        if features:
+            check_version(await call.initial_metadata(), self.endpoint, features)
+        return response
+
+    async def stream(self, method: str, timeout: float | None, features: Features) -> Stream:
+        connection = await self._connected(asyncio.get_running_loop())
+        outbox: asyncio.Queue[Iterable[bytes] | None] = asyncio.Queue()
+        call = connection.channel.stream_stream(path(method))(_drain(outbox), timeout=timeout, metadata=self._metadata)
+        if hasattr(getattr(call, "_cython_call", None), "set_internal_error"):
+            call._cython_call = _StatusKeeper(call._cython_call)
+        return _AsyncioStream(self, connection, call, features, outbox)
+
+    async def sleep(self, seconds: float) -> None:
+        await asyncio.sleep(seconds)
+
+    async def run_all(self, jobs: Iterable[Job], concurrency: Callable[[], int]) -> None:
+        running: set[asyncio.Task[None]] = set()
+
+        async def wait_until_fewer_than(count: Callable[[], int]) -> None:
+            while len(running) >= count():
+                for done in (await asyncio.wait(running, return_when=asyncio.FIRST_COMPLETED))[0]:
+                    running.remove(done)
+                    done.result()
+
+        try:
+            for job in jobs:
+                running.add(asyncio.ensure_future(job()))
+                await asyncio.sleep(0)  # The call starts before the next job is drawn, which may take long.
+                await wait_until_fewer_than(concurrency)
+            await wait_until_fewer_than(lambda: 1)
+        finally:
+            for task in running:
+                task.cancel()
+
+    async def _close(self, channel: Any) -> None:
+        await channel.close(None)
+
+    async def _unblocked(self, work: Callable[[], T]) -> T:
+        return await asyncio.to_thread(work)
+
+
+class _StatusKeeper:
+    """Stands in for the inner call of grpc.aio, and keeps the status that the server sent.
+
+    When a server ends a call during an upload, the next write fails, and grpc.aio then replaces the server's status
+    with INTERNAL (https://github.com/grpc/grpc/issues/36066). Its public interface has no way to get the status back.
+    """
+
+    def __init__(self, inner_call: Any) -> None:
+        self._inner_call = inner_call
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._inner_call, name)
+
+    def set_internal_error(self, _: str) -> None:
+        """Does nothing. With one write at a time, a write fails only if the call has ended, so a status will come."""
+
+
+class _AsyncioStream(Stream):
+    def __init__(
+        self,
+        transport: Transport,
+        connection: Connection,
+        call: Any,
+        features: Features,
+        outbox: asyncio.Queue[Iterable[bytes] | None],
+    ) -> None:
+        super().__init__(transport, connection, call, features)
+        self._outbox = outbox
+        self._loop = asyncio.get_running_loop()
+
+    def send(self, messages: Iterable[bytes] | None) -> None:
+        self._outbox.put_nowait(messages)
+
+    def cancel(self) -> None:
+        self._call.cancel()
+        self._outbox.put_nowait(None)
+
+    async def _read(self) -> bytes | None:
+        try:
+            message = await self._call.read()
+        except aio.AioRpcError as error:
+            raise self._transport.failure(error, self._unchecked) from None
+        return message if isinstance(message, bytes) else None
+
+    async def _headers(self) -> Any:
+        return await self._call.initial_metadata()
+
+    def __del__(self) -> None:
+        if not self._loop.is_closed() and not forked_from_grpc():
+            self._loop.call_soon_threadsafe(self._call.cancel)
+
+
+async def _drain(outbox: asyncio.Queue[Iterable[bytes] | None]) -> AsyncIterator[bytes]:
+    while (messages := await outbox.get()) is not None:
+        for message in messages:
+            yield message

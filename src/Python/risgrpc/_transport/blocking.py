@@ -1,0 +1,114 @@
+"""The transport of the blocking client."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Coroutine, Iterable
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from itertools import chain
+from queue import SimpleQueue
+from typing import Any
+
+import grpc
+
+from .base import Connection, Job, Stream, T, Transport, forked_from_grpc, path
+from .status import Features, check_version
+
+# On Windows before Python 3.14, Ctrl-C is noticed only when a wait for a lock ends.
+_WAKE_SECONDS = 0.1
+_MAX_THREADS = 1 << 16  # The pool starts only those that it needs.
+
+
+def finish(coroutine: Coroutine[Any, Any, T]) -> T:
+    """Runs a coroutine that awaits nothing but a `BlockingTransport`, and so never suspends."""
+    try:
+        coroutine.send(None)
+    except StopIteration as end:
+        return end.value
+    raise AssertionError("A blocking call was suspended.")
+
+
+class BlockingTransport(Transport):
+    _grpc = grpc
+
+    async def unary(self, method: str, request: bytes, features: Features = ()) -> bytes:
+        connection = await self._connected()
+        invoke = connection.channel.unary_unary(path(method))
+        try:
+            if not features:
+                return invoke(request, timeout=self.endpoint.timeout, metadata=self._metadata)
+            response, call = invoke.with_call(request, timeout=self.endpoint.timeout, metadata=self._metadata)
+        except grpc.RpcError as error:
+            raise self.failure(error, features) from None
+        check_version(call.initial_metadata(), self.endpoint, features)
+        return response
+
+    async def stream(self, method: str, timeout: float | None, features: Features) -> Stream:
+        connection = await self._connected()
+        outbox: SimpleQueue[Iterable[bytes] | None] = SimpleQueue()
+        requests = chain.from_iterable(iter(outbox.get, None))
+        call = connection.channel.stream_stream(path(method))(requests, timeout=timeout, metadata=self._metadata)
+        return _BlockingStream(self, connection, call, features, outbox)
+
+    async def sleep(self, seconds: float) -> None:
+        end = time.monotonic() + seconds
+        while not self._closed and (left := end - time.monotonic()) > 0:
+            time.sleep(min(left, _WAKE_SECONDS))
+
+    async def run_all(self, jobs: Iterable[Job], concurrency: Callable[[], int]) -> None:
+        running: set[Future[None]] = set()
+
+        def wait_until_fewer_than(count: Callable[[], int]) -> None:
+            while len(running) >= count():
+                for done in wait(running, _WAKE_SECONDS, FIRST_COMPLETED).done:
+                    running.remove(done)
+                    done.result()
+
+        with ThreadPoolExecutor(_MAX_THREADS, "risgrpc") as threads:
+            try:
+                for job in jobs:
+                    running.add(threads.submit(lambda job=job: finish(job())))
+                    wait_until_fewer_than(concurrency)
+                wait_until_fewer_than(lambda: 1)
+            except BaseException:
+                await self.close()  # The one way to end calls on which other threads are blocked.
+                raise
+
+    async def _close(self, channel: Any) -> None:
+        channel.close()
+
+    async def _unblocked(self, work: Callable[[], T]) -> T:
+        return work()
+
+
+class _BlockingStream(Stream):
+    def __init__(
+        self,
+        transport: Transport,
+        connection: Connection,
+        call: Any,
+        features: Features,
+        outbox: SimpleQueue[Iterable[bytes] | None],
+    ) -> None:
+        super().__init__(transport, connection, call, features)
+        self._outbox = outbox
+
+    def send(self, messages: Iterable[bytes] | None) -> None:
+        self._outbox.put(messages)
+
+    def cancel(self) -> None:
+        if not forked_from_grpc():
+            self._call.cancel()
+            self._outbox.put(None)  # Frees the thread in which gRPC waits for the next request.
+
+    async def _read(self) -> bytes | None:
+        try:
+            return next(self._call, None)
+        except grpc.RpcError as error:
+            raise self._transport.failure(error, self._unchecked) from None
+
+    async def _headers(self) -> Any:
+        return self._call.initial_metadata()
+
+    def __del__(self) -> None:
+        self.cancel()
