@@ -1,6 +1,8 @@
 using System.Net.Sockets;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Connections;
+using RisGrpc.Server.Hosting;
+using RisGrpc.Server.Solving;
 
 namespace RisGrpc.Server;
 
@@ -15,7 +17,9 @@ public sealed class RisServer : IAsyncDisposable
 
     private RisServer(ServerSettings settings)
     {
-        (_listeners, Parts, _stopped) = (new(settings), new(settings), new(StopAsync));
+        _listeners = new Listeners(settings);
+        Parts = new ServiceParts(settings);
+        _stopped = new Lazy<Task>(StopAsync);
         _app = ServerApplication.Build(Parts, _listeners);
     }
 
@@ -33,36 +37,52 @@ public sealed class RisServer : IAsyncDisposable
     public static async Task<RisServer> StartAsync(ServerSettings settings, CancellationToken cancel = default)
     {
         SettingsCheck.Run(settings);
-        var compiled = !settings.WarmUp ? Task.CompletedTask
-            : settings.QuickStart ? WarmUp.DefaultMethodAsync()
-            : WarmUp.UsualMethodsAsync(cancel);
-        await (settings.WarmUp && !settings.QuickStart ? WarmUp.CallsAsync(cancel) : Task.CompletedTask);
+        var compiled = Task.CompletedTask;
+        if (settings is { WarmUp: true, QuickStart: true })
+        {
+            compiled = WarmUp.DefaultMethodAsync();
+        }
+        else if (settings.WarmUp)
+        {
+            compiled = WarmUp.UsualMethodsAsync(cancel);
+            await WarmUp.CallsAsync(cancel);
+        }
+
         var server = new RisServer(settings);
         try
         {
             await server._app.StartAsync(cancel);
             await compiled;
-            _ = settings.WarmUp ? WarmUp.OptimiseAsync(server._app.Lifetime.ApplicationStopping) : null;
-            return server;
         }
         catch (Exception error)
         {
             await server.DisposeAsync();
-            if (error is not (IOException or SocketException))
+            if (error is IOException or SocketException)
             {
-                throw;
+                throw CannotListen(settings, error);
             }
 
-            var ports = $"{settings.Port}{(settings.MonitorPort is { } port ? $" or {port}" : "")}";
-            throw new IOException(
-                error.InnerException is AddressInUseException
-                    ? $"Port {ports} on {settings.Host} is in use. Stop what listens there, or choose another port."
-                    : $"Cannot listen on {settings.Host}, port {ports}: {error.Message}",
-                error);
+            throw;
         }
+
+        if (settings.WarmUp)
+        {
+            _ = WarmUp.OptimiseAsync(server._app.Lifetime.ApplicationStopping);
+        }
+
+        return server;
     }
 
     public async ValueTask DisposeAsync() => await _stopped.Value;
+
+    private static IOException CannotListen(ServerSettings settings, Exception error)
+    {
+        var ports = settings.MonitorPort is null ? $"{settings.Port}" : $"{settings.Port} or {settings.MonitorPort}";
+        var message = error.InnerException is AddressInUseException
+            ? $"Port {ports} on {settings.Host} is in use. Stop what listens there, or choose another port."
+            : $"Cannot listen on {settings.Host}, port {ports}: {error.Message}";
+        return new IOException(message, error);
+    }
 
     private async Task StopAsync()
     {

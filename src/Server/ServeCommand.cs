@@ -1,11 +1,13 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
+using RisGrpc.Server.Hosting;
 
 namespace RisGrpc.Server;
 
 /// <summary>The command that runs a server until it is told to stop.</summary>
 public sealed class ServeCommand
 {
+    private const int Mebibyte = ServerSettings.Mebibyte;
     private const string KeyVariable = "RISGRPC_API_KEY";
     private static readonly ServerSettings Defaults = new();
 
@@ -39,10 +41,10 @@ public sealed class ServeCommand
         Flag<int>("--max-queued-solves", $"Solves that may wait. Default: {Defaults.MaxQueuedSolves}.",
             (settings, count) => settings with { MaxQueuedSolves = count });
         Flag<int>("--memory-budget-mb", "MiB for all uploads, open series and solves. Default: half of the memory.",
-            (settings, size) => settings with { MemoryBudgetBytes = (long)size * ServerSettings.Mebibyte });
+            (settings, size) => settings with { MemoryBudgetBytes = (long)size * Mebibyte });
         Flag<int>("--max-message-mb",
-            $"MiB in one message. Default: {Defaults.MaxMessageBytes / ServerSettings.Mebibyte}.",
-            (settings, size) => settings with { MaxMessageBytes = int.CreateSaturating((long)size << 20) });
+            $"MiB in one message. Default: {Defaults.MaxMessageBytes / Mebibyte}.",
+            (settings, size) => settings with { MaxMessageBytes = int.CreateSaturating((long)size * Mebibyte) });
         Flag<double>("--max-idle-seconds",
             $"Seconds that a series may stay silent. Default: {Defaults.MaxIdle.TotalSeconds}.",
             (settings, seconds) => settings with { MaxIdle = Seconds(seconds) });
@@ -76,9 +78,18 @@ public sealed class ServeCommand
     private ServerSettings Read(ParseResult parsed)
     {
         var key = Environment.GetEnvironmentVariable(KeyVariable)?.Trim();
-        var settings = Defaults with { ApiKey = string.IsNullOrEmpty(key) ? null : key, WarmUp = true };
-        settings = settings with { QuickStart = parsed.GetValue(_exitWithStdin) };
-        return _flags.Aggregate(settings, (current, flag) => flag(parsed, current));
+        var settings = Defaults with
+        {
+            ApiKey = string.IsNullOrEmpty(key) ? null : key,
+            WarmUp = true,
+            QuickStart = parsed.GetValue(_exitWithStdin),
+        };
+        foreach (var applyFlag in _flags)
+        {
+            settings = applyFlag(parsed, settings);
+        }
+
+        return settings;
     }
 
     private async Task<int> RunAsync(ParseResult parsed)
@@ -109,7 +120,14 @@ public sealed class ServeCommand
             }
 
             await parsed.InvocationConfiguration.Output.WriteLineAsync($"Listening on {server.Address}");
-            await (parsed.GetValue(_exitWithStdin) ? Task.WhenAny(stop.Task, StandardInputClosed()) : stop.Task);
+            if (parsed.GetValue(_exitWithStdin))
+            {
+                await Task.WhenAny(stop.Task, StandardInputClosed());
+            }
+            else
+            {
+                await stop.Task;
+            }
         }
 
         return 0;

@@ -74,9 +74,12 @@ public sealed record ServerSettings
     /// <summary>Set for a service that the warm-up calls, whose solves are nobody's and reach no exporter.</summary>
     internal bool IsRehearsal { get; init; }
 
-    internal IPAddress ListenAddress => Host == "localhost" ? IPAddress.Loopback
-        : IPAddress.TryParse(Host, out var address) ? address
-        : throw new ArgumentException("--host must be an IP address of this machine, such as 127.0.0.1 or 0.0.0.0.");
+    internal IPAddress ListenAddress => Host switch
+    {
+        "localhost" => IPAddress.Loopback,
+        _ when IPAddress.TryParse(Host, out var address) => address,
+        _ => throw new ArgumentException("--host must be an IP address of this machine, such as 127.0.0.1 or 0.0.0.0."),
+    };
 
     /// <summary>Leaves the key out, unlike the text that a record has by itself.</summary>
     public override string ToString() => $"{Host}:{Port}";

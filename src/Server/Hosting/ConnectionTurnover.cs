@@ -4,7 +4,7 @@ using Microsoft.AspNetCore.Connections.Features;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Hosting;
 
 /// <summary>
 /// Sends GOAWAY when the server drains, and on connections past their age. A gRPC client resolves the server's name
@@ -30,8 +30,9 @@ internal sealed class ConnectionTurnover(TimeSpan? maxAge) : IDisposable
     /// <summary>Closing during a call tells the client before its answer, so that its next call is not lost.</summary>
     public void OnCall(HttpContext http)
     {
-        if (_draining.IsCancellationRequested
-            || (maxAge is { } age && Stopwatch.GetElapsedTime(http.Features.GetRequiredFeature<Opened>().At) > age))
+        var isOld = maxAge is not null
+            && Stopwatch.GetElapsedTime(http.Features.GetRequiredFeature<Opened>().At) > maxAge;
+        if (isOld || _draining.IsCancellationRequested)
         {
             http.Features.GetRequiredFeature<IConnectionLifetimeNotificationFeature>().RequestClose();
         }

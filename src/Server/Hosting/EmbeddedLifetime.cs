@@ -1,6 +1,6 @@
 using Microsoft.Extensions.Hosting;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Hosting;
 
 /// <summary>
 /// Replaces the host's default lifetime, which would take Ctrl-C and SIGTERM from an embedding program.

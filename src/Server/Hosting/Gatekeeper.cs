@@ -3,8 +3,9 @@ using System.Security.Cryptography;
 using System.Text;
 using Grpc.Core;
 using Microsoft.AspNetCore.Http;
+using RisGrpc.Server.Monitoring;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Hosting;
 
 /// <summary>Checks the key, before a byte of the request's body is read.</summary>
 internal sealed class Gatekeeper(string? key, Telemetry telemetry)
@@ -17,8 +18,16 @@ internal sealed class Gatekeeper(string? key, Telemetry telemetry)
     public static bool IsHealthCheck(HttpRequest request) =>
         request.Path.StartsWithSegments(HealthService, StringComparison.Ordinal);
 
-    public bool Admits(HttpRequest request) => _keyHash is null || (PresentedKey(request) is { } presented
-        && CryptographicOperations.FixedTimeEquals(SHA256.HashData(presented), _keyHash));
+    public bool Admits(HttpRequest request)
+    {
+        if (_keyHash is null)
+        {
+            return true;
+        }
+
+        var presented = PresentedKey(request);
+        return presented is not null && CryptographicOperations.FixedTimeEquals(SHA256.HashData(presented), _keyHash);
+    }
 
     /// <summary>Passes on health checks, which probes make without a key, and the calls that have the key.</summary>
     public Task GuardGrpcAsync(HttpContext http, RequestDelegate next)
@@ -46,12 +55,21 @@ internal sealed class Gatekeeper(string? key, Telemetry telemetry)
             return Encoding.UTF8.GetBytes(header["Bearer ".Length..].Trim());
         }
 
-        // A browser asks its user for a name and a password. The name is ignored.
-        var pair = new byte[header.Length];
-        return AuthenticationHeaderValue.TryParse(header, out var basic)
-            && basic.Scheme.Equals("Basic", StringComparison.OrdinalIgnoreCase)
-            && Convert.TryFromBase64String(basic.Parameter ?? "", pair, out var length)
-            ? pair[(Array.IndexOf(pair, (byte)':', 0, length) + 1)..length]
-            : null;
+        var isBasic = AuthenticationHeaderValue.TryParse(header, out var basic)
+            && basic.Scheme.Equals("Basic", StringComparison.OrdinalIgnoreCase);
+        return isBasic ? Password(basic!.Parameter ?? "") : null;
+    }
+
+    /// <summary>A browser sends "name:password" in base64. The name is ignored.</summary>
+    private static byte[]? Password(string base64)
+    {
+        var pair = new byte[base64.Length];
+        if (!Convert.TryFromBase64String(base64, pair, out var length))
+        {
+            return null;
+        }
+
+        var colon = Array.IndexOf(pair, (byte)':', 0, length);
+        return pair[(colon + 1)..length];
     }
 }

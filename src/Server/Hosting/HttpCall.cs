@@ -3,15 +3,15 @@ using System.Diagnostics;
 using Google.Protobuf;
 using Grpc.Core;
 using Microsoft.AspNetCore.Http.Features;
+using RisGrpc.Server.Rpc;
+using RisGrpc.Server.Solving;
+using RisGrpc.Server.Wire;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Hosting;
 
 /// <summary>A call that came over HTTP/2. A caller that leaves an answer unread for the idle limit loses it.</summary>
 internal sealed class HttpCall(ServiceParts parts, ServerCallContext context, IServerStreamWriter<IMessage> responses)
-    : Call(
-        parts,
-        new(context.GetHttpContext().Request.BodyReader, parts.Settings.MaxMessageBytes, BorrowingParser.Merge),
-        context.CancellationToken)
+    : Call(parts, ReaderOf(context, parts.Settings), context.CancellationToken)
 {
     // Kestrel buffers this much of a response without waiting for the caller to read.
     private const int BufferedBytes = 64 * 1024;
@@ -34,14 +34,23 @@ internal sealed class HttpCall(ServiceParts parts, ServerCallContext context, IS
     public override async Task WriteAsync(IMessage response, bool moreFollows = false)
     {
         var size = response.CalculateSize();
-        _unflushedBytes = moreFollows ? _unflushedBytes + size : BufferedBytes;
-        responses.WriteOptions = _unflushedBytes < BufferedBytes ? WithoutFlush : null;
-        _unflushedBytes = _unflushedBytes < BufferedBytes ? _unflushedBytes : 0;
+        var canWait = moreFollows && size < BufferedBytes - _unflushedBytes;
+        _unflushedBytes = canWait ? _unflushedBytes + size : 0;
+        responses.WriteOptions = canWait ? WithoutFlush : null;
         var writing = size > LargeMessageBytes ? WriteInSlicesAsync(response, size) : responses.WriteAsync(response);
-        using var idle = writing.IsCompleted ? null : new IdleTimer(Parts.Settings.MaxIdle, CancellationToken.None);
-        using var abort = idle?.Token.Register(context.GetHttpContext().Abort);
+        if (writing.IsCompleted)
+        {
+            await writing;
+            return;
+        }
+
+        using var idle = new IdleTimer(Parts.Settings.MaxIdle, CancellationToken.None);
+        using var abort = idle.Token.Register(context.GetHttpContext().Abort);
         await writing;
     }
+
+    private static RequestReader ReaderOf(ServerCallContext context, ServerSettings settings) =>
+        new(context.GetHttpContext().Request.BodyReader, settings.MaxMessageBytes, BorrowingParser.Merge);
 
     /// <summary>
     /// The framework would copy the whole message before it sent a byte. Protobuf only writes synchronously, so a

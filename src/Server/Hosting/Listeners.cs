@@ -7,7 +7,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.AspNetCore.Server.Kestrel.Https;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Hosting;
 
 /// <summary>Sets Kestrel up: the two ports, TLS, and HTTP/2 for large requests and long quiet calls.</summary>
 internal sealed class Listeners(ServerSettings settings) : IDisposable
@@ -26,8 +26,9 @@ internal sealed class Listeners(ServerSettings settings) : IDisposable
 
     public string GrpcAddress => _grpc!.IPEndPoint!.ToString();
 
-    public Uri? MonitorUrl =>
-        _monitor is null ? null : new($"http{(_tls is null ? "" : "s")}://{_monitor.IPEndPoint}/");
+    public Uri? MonitorUrl => _monitor is null ? null : new Uri($"{Scheme}://{_monitor.IPEndPoint}/");
+
+    private string Scheme => _tls is null ? Uri.UriSchemeHttp : Uri.UriSchemeHttps;
 
     public bool IsForMonitor(HttpContext http) => http.Connection.LocalPort == _monitor?.IPEndPoint!.Port;
 
@@ -71,7 +72,11 @@ internal sealed class Listeners(ServerSettings settings) : IDisposable
 
             // Windows cannot serve with the ephemeral key of a PEM file.
             var certificate = X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null);
-            return new() { ServerCertificate = certificate, ServerCertificateChain = chain };
+            return new HttpsConnectionAdapterOptions
+            {
+                ServerCertificate = certificate,
+                ServerCertificateChain = chain,
+            };
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException)
         {

@@ -1,9 +1,10 @@
 using System.Runtime.InteropServices;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Hosting;
 
 internal static class NativeHeap
 {
+    // glibc's M_MMAP_THRESHOLD, and its default. Setting it stops glibc from raising it.
     private const int MmapThreshold = -3;
     private const int LargeBlockBytes = 128 * 1024;
 
@@ -13,9 +14,14 @@ internal static class NativeHeap
     /// </summary>
     public static void ReleaseLargeBlocks()
     {
+        if (!OperatingSystem.IsLinux())
+        {
+            return;
+        }
+
         try
         {
-            _ = OperatingSystem.IsLinux() ? SetOption(MmapThreshold, LargeBlockBytes) : 0;
+            _ = SetOption(MmapThreshold, LargeBlockBytes);
         }
         catch (Exception error) when (error is EntryPointNotFoundException or DllNotFoundException)
         {

@@ -1,3 +1,4 @@
+using System.Net;
 using Grpc.AspNetCore.Server.Model;
 using Grpc.Health.V1;
 using Grpc.Reflection;
@@ -8,9 +9,11 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using RisGrpc.Server.Monitoring;
+using RisGrpc.Server.Solving;
 using RisGrpc.V1;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Hosting;
 
 /// <summary>Puts the server's parts together. It reads no configuration file, so the settings alone decide.</summary>
 internal static class ServerApplication
@@ -18,19 +21,21 @@ internal static class ServerApplication
     public static WebApplication Build(ServiceParts parts, Listeners listeners)
     {
         var settings = parts.Settings;
-        var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
+        var options = new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory };
+        var builder = WebApplication.CreateEmptyBuilder(options);
         builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(listeners.Configure);
         builder.WebHost.UseSockets(sockets => sockets.WaitForDataBeforeAllocatingBuffer = false);
         AddLogging(builder.Logging, settings.Log);
-        AddGrpc(builder.Services
+        builder.Services
             .AddSingleton<IHostLifetime, EmbeddedLifetime>()
             .AddSingleton<IMemoryPoolFactory<byte>>(SocketMemoryPool.Instance)
-            .AddSingleton(parts));
+            .AddSingleton(parts);
+        AddGrpc(builder.Services);
 
         var app = builder.Build();
         var gatekeeper = new Gatekeeper(settings.ApiKey, parts.Telemetry);
-        var shared = settings.ApiKey is not null && !System.Net.IPAddress.IsLoopback(settings.ListenAddress);
-        var page = new MonitorPage(parts.Runs, gatekeeper, anyHostName: shared);
+        var shared = settings.ApiKey is not null && !IPAddress.IsLoopback(settings.ListenAddress);
+        var page = new MonitorPage(parts.Runs, gatekeeper.Admits, anyHostName: shared);
         app.Use((http, next) =>
         {
             if (listeners.IsForMonitor(http))
@@ -68,9 +73,15 @@ internal static class ServerApplication
 
     private static void AddLogging(ILoggingBuilder logging, ILoggerProvider? log)
     {
-        _ = log is null
-            ? logging.AddSimpleConsole().AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace)
-            : logging.AddProvider(log);
+        if (log is null)
+        {
+            logging.AddSimpleConsole().AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
+        }
+        else
+        {
+            logging.AddProvider(log);
+        }
+
         logging.SetMinimumLevel(LogLevel.Warning)
             // With any level on, ASP.NET makes a span and a scope for each request.
             .AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None)

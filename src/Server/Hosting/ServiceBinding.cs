@@ -1,9 +1,11 @@
 using Google.Protobuf;
 using Grpc.AspNetCore.Server.Model;
 using Grpc.Core;
+using RisGrpc.Server.Rpc;
+using RisGrpc.Server.Solving;
 using RisGrpc.V1;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Hosting;
 
 /// <summary>
 /// Routes each RPC to <see cref="RisEndpoint"/>. All are bound as two-way streams, which look the same on the wire,
@@ -24,10 +26,10 @@ internal sealed class ServiceBinding : IServiceMethodProvider<ServiceParts>
     {
         foreach (var name in RisService.Descriptor.Methods.Select(method => method.Name))
         {
-            context.AddDuplexStreamingMethod<IMessage, IMessage>(
-                new(MethodType.DuplexStreaming, RisService.Descriptor.FullName, name, Sending, Sending),
-                [],
-                (parts, _, responses, call) => ServeAsync(name, parts, responses, call));
+            var method = new Method<IMessage, IMessage>(
+                MethodType.DuplexStreaming, RisService.Descriptor.FullName, name, Sending, Sending);
+            context.AddDuplexStreamingMethod(
+                method, metadata: [], (parts, _, responses, call) => ServeAsync(name, parts, responses, call));
         }
     }
 
@@ -35,7 +37,8 @@ internal sealed class ServiceBinding : IServiceMethodProvider<ServiceParts>
         string method, ServiceParts parts, IServerStreamWriter<IMessage> responses, ServerCallContext context)
     {
         using var call = new HttpCall(parts, context, responses);
-        if (await RisEndpoint.ServeAsync(method, call) is { } refusal)
+        var refusal = await RisEndpoint.ServeAsync(method, call);
+        if (refusal is not null)
         {
             context.Status = refusal.Status;
             refusal.Trailers.ToList().ForEach(context.ResponseTrailers.Add);

@@ -1,6 +1,6 @@
 using System.Net;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Hosting;
 
 /// <summary>Refuses settings that cannot work or would let strangers in, naming the flag to change.</summary>
 internal static class SettingsCheck

@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Collections.Concurrent;
 using Microsoft.AspNetCore.Connections;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Hosting;
 
 /// <summary>
 /// Large blocks for Kestrel's pipes. With its own blocks of 4 kB, a request of the paper's size takes 300 system calls

@@ -2,8 +2,10 @@ using System.Diagnostics;
 using System.IO.Pipelines;
 using System.Threading.Channels;
 using Google.Protobuf;
+using RisGrpc.Server.Rpc;
+using RisGrpc.Server.Solving;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.InProcess;
 
 /// <summary>
 /// The service's end of a call within one process. Requests come as bytes, since the service changes and outlives
@@ -11,7 +13,7 @@ namespace RisGrpc.Server;
 /// </summary>
 internal sealed class InProcessCall(
     ServiceParts parts, PipeReader requests, ChannelWriter<IMessage> responses, CancellationToken cancel)
-    : Call(parts, new(requests, parts.Settings.MaxMessageBytes, Parse), cancel)
+    : Call(parts, new RequestReader(requests, parts.Settings.MaxMessageBytes, Parse), cancel)
 {
     protected override ActivityContext CallerSpan { get; } = Activity.Current?.Context ?? default;
 

@@ -2,8 +2,10 @@ using System.IO.Pipelines;
 using System.Threading.Channels;
 using Google.Protobuf;
 using Grpc.Core;
+using RisGrpc.Server.Rpc;
+using RisGrpc.Server.Solving;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.InProcess;
 
 /// <summary>The client's end of a call within one process.</summary>
 internal sealed class InProcessCaller<TRequest, TResponse>
@@ -15,7 +17,7 @@ internal sealed class InProcessCaller<TRequest, TResponse>
     private const int SegmentBytes = 64 * 1024;
     private const int MaxUnreadResponses = 256;
 
-    private readonly Pipe _requests = new(new(
+    private readonly Pipe _requests = new(new PipeOptions(
         pauseWriterThreshold: WindowBytes,
         resumeWriterThreshold: WindowBytes / 2,
         minimumSegmentSize: SegmentBytes,
@@ -40,7 +42,7 @@ internal sealed class InProcessCaller<TRequest, TResponse>
     }
 
     public Task<Metadata> Headers { get; } =
-        Task.FromResult<Metadata>([new(ServerInfo.VersionHeader, ServerInfo.Version)]);
+        Task.FromResult<Metadata>([new Metadata.Entry(ServerInfo.VersionHeader, ServerInfo.Version)]);
 
     public WriteOptions? WriteOptions { get; set; }
 
@@ -69,20 +71,22 @@ internal sealed class InProcessCaller<TRequest, TResponse>
     public async Task<bool> MoveNext(CancellationToken cancellationToken)
     {
         using var abort = cancellationToken.Register(Dispose);
-        if (await _responses.Reader.WaitToReadAsync(CancellationToken.None).ConfigureAwait(false)
-            && _responses.Reader.TryRead(out var response))
+        await _responses.Reader.WaitToReadAsync(CancellationToken.None).ConfigureAwait(false);
+        if (_responses.Reader.TryRead(out var response))
         {
             Current = (TResponse)response;
             return true;
         }
 
-        return await _served.ConfigureAwait(false) is { } error ? throw error : false;
+        var error = await _served.ConfigureAwait(false);
+        return error is null ? false : throw error;
     }
 
     public async Task<TResponse> SingleAsync()
     {
         while (await MoveNext(CancellationToken.None).ConfigureAwait(false))
         {
+            // The status comes after the one response.
         }
 
         return Current;
@@ -93,9 +97,10 @@ internal sealed class InProcessCaller<TRequest, TResponse>
     private async Task<RpcException?> ServeAsync(ServiceParts parts, string method, CallOptions options)
     {
         using var cancel = CancellationTokenSource.CreateLinkedTokenSource(options.CancellationToken, _abandoned.Token);
-        if (options.Deadline - DateTime.UtcNow is { TotalMilliseconds: < int.MaxValue and var left })
+        var millisecondsLeft = (options.Deadline - DateTime.UtcNow)?.TotalMilliseconds ?? double.PositiveInfinity;
+        if (millisecondsLeft < int.MaxValue)
         {
-            cancel.CancelAfter((int)Math.Max(left, 0));
+            cancel.CancelAfter((int)Math.Max(millisecondsLeft, 0));
         }
 
         try
@@ -104,12 +109,12 @@ internal sealed class InProcessCaller<TRequest, TResponse>
             var error = await RisEndpoint.ServeAsync(method, call);
             var byCaller = options.CancellationToken.IsCancellationRequested || _abandoned.IsCancellationRequested;
             return error is { StatusCode: StatusCode.Cancelled } && !byCaller
-                ? new(new(StatusCode.DeadlineExceeded, "The deadline has passed."))
+                ? new RpcException(new Status(StatusCode.DeadlineExceeded, "The deadline has passed."))
                 : error;
         }
         catch (Exception error)
         {
-            return new(new(StatusCode.Unknown, error.Message, error));
+            return new RpcException(new Status(StatusCode.Unknown, error.Message, error));
         }
         finally
         {

@@ -3,10 +3,10 @@ using Google.Protobuf;
 using Grpc.Core;
 using Microsoft.AspNetCore.Http;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Monitoring;
 
 /// <summary>Serves the read-only page: its files, and the Watch stream as server-sent events.</summary>
-internal sealed class MonitorPage(RunRegistry runs, Gatekeeper gatekeeper, bool anyHostName)
+internal sealed class MonitorPage(RunRegistry runs, Predicate<HttpRequest> admits, bool anyHostName)
 {
     private static readonly JsonFormatter Json = new(JsonFormatter.Settings.Default.WithFormatDefaultValues(true));
 
@@ -32,7 +32,7 @@ internal sealed class MonitorPage(RunRegistry runs, Gatekeeper gatekeeper, bool 
             return Refuse(http, StatusCodes.Status400BadRequest, "Open this page by IP address or as localhost.");
         }
 
-        if (!gatekeeper.Admits(http.Request))
+        if (!admits(http.Request))
         {
             headers.WWWAuthenticate = "Basic realm=\"RisGrpc\"";
             return Refuse(http, StatusCodes.Status401Unauthorized, "Give the server's key as the password.");
@@ -54,14 +54,16 @@ internal sealed class MonitorPage(RunRegistry runs, Gatekeeper gatekeeper, bool 
 
     private static Task Refuse(HttpContext http, int status, string reason)
     {
-        (http.Response.StatusCode, http.Response.ContentType) = (status, "text/plain; charset=utf-8");
+        http.Response.StatusCode = status;
+        http.Response.ContentType = "text/plain; charset=utf-8";
         return http.Response.WriteAsync(reason);
     }
 
     private static async Task SendFileAsync(HttpContext http, string resource, string type)
     {
         await using var file = typeof(MonitorPage).Assembly.GetManifestResourceStream(resource)!;
-        (http.Response.ContentType, http.Response.ContentLength) = ($"{type}; charset=utf-8", file.Length);
+        http.Response.ContentType = $"{type}; charset=utf-8";
+        http.Response.ContentLength = file.Length;
         await file.CopyToAsync(http.Response.Body);
     }
 

@@ -1,13 +1,14 @@
 using System.Diagnostics;
 using RisGrpc.V1;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Monitoring;
 
 /// <summary>
 /// One solve or batch as watchers see it. The solver only appends to it; watchers take copies when they are ready.
 /// </summary>
 internal sealed class RunRecord(Run run)
 {
+    // A run keeps about 64 kB of loads, whatever its number of cells.
     private const int MaxKeptLoads = 8192;
     private const int MinKeptIterations = 8;
     private const int MaxKeptIterations = 512;
@@ -19,7 +20,8 @@ internal sealed class RunRecord(Run run)
         Math.Clamp(MaxKeptLoads / Math.Max(run.Cells, 1), MinKeptIterations, MaxKeptIterations);
 
     private IEnumerable<double> _loads = [];
-    private (Termination, StopReason) _ending;
+    private Termination _termination;
+    private StopReason _stopReason;
 
     // The iterations of a solve, or the changes shown of a batch.
     private int _steps;
@@ -38,9 +40,11 @@ internal sealed class RunRecord(Run run)
 
             _kept.Enqueue(iteration);
             _steps++;
-            (_loads, run.Iterations, run.ElapsedSeconds) =
-                (iteration.Loads, iteration.Number, iteration.ElapsedSeconds);
-            (run.ObjectiveValue, run.NoRisObjectiveValue) = (iteration.BestObjectiveValue, noRisValue);
+            _loads = iteration.Loads;
+            run.Iterations = iteration.Number;
+            run.ElapsedSeconds = iteration.ElapsedSeconds;
+            run.ObjectiveValue = iteration.BestObjectiveValue;
+            run.NoRisObjectiveValue = noRisValue;
             if (iteration.HasLowerBound)
             {
                 run.LowerBound = iteration.LowerBound;
@@ -67,9 +71,13 @@ internal sealed class RunRecord(Run run)
     {
         lock (_gate)
         {
-            (run.Label, run.Method, run.Objective, run.Domain) =
-                (network.Label, network.Method, network.Objective, network.Domain);
-            (run.Cells, run.Users, run.Elements) = (network.Cells, network.Users, network.Elements);
+            run.Label = network.Label;
+            run.Method = network.Method;
+            run.Objective = network.Objective;
+            run.Domain = network.Domain;
+            run.Cells = network.Cells;
+            run.Users = network.Users;
+            run.Elements = network.Elements;
             Take(result);
             Advance(done);
         }
@@ -86,19 +94,21 @@ internal sealed class RunRecord(Run run)
     }
 
     /// <summary>What has happened since <paramref name="seen"/>, which it advances; null if nothing has.</summary>
-    public WatchResponse? News(ref (int Steps, RunState State) seen)
+    public WatchResponse? News(RunPosition seen)
     {
         WatchResponse news;
         IEnumerable<double> loads;
         lock (_gate)
         {
-            if (seen == (_steps, run.State))
+            if (seen.Steps == _steps && seen.State == run.State)
             {
                 return null;
             }
 
-            news = new() { Run = run.Clone(), Iterations = { _kept.TakeLast(_steps - seen.Steps) } };
-            (loads, seen) = (_loads, (_steps, run.State));
+            news = new WatchResponse { Run = run.Clone(), Iterations = { _kept.TakeLast(_steps - seen.Steps) } };
+            loads = _loads;
+            seen.Steps = _steps;
+            seen.State = run.State;
         }
 
         news.Run.Loads.Add(loads);
@@ -107,10 +117,13 @@ internal sealed class RunRecord(Run run)
 
     private void Take(Result result)
     {
-        (_loads, run.Iterations, run.ElapsedSeconds) =
-            (result.Evaluation.Loads, result.Iterations, result.SolveSeconds);
-        (run.ObjectiveValue, run.NoRisObjectiveValue) = (result.ObjectiveValue, result.NoRisObjectiveValue);
-        _ending = (result.Termination, result.StopReason);
+        _loads = result.Evaluation.Loads;
+        _termination = result.Termination;
+        _stopReason = result.StopReason;
+        run.Iterations = result.Iterations;
+        run.ElapsedSeconds = result.SolveSeconds;
+        run.ObjectiveValue = result.ObjectiveValue;
+        run.NoRisObjectiveValue = result.NoRisObjectiveValue;
         run.ClearLowerBound();
         if (result.HasLowerBound)
         {
@@ -128,6 +141,10 @@ internal sealed class RunRecord(Run run)
     private void Close(bool finished)
     {
         run.State = finished ? RunState.Finished : RunState.Abandoned;
-        (run.Termination, run.StopReason) = finished ? _ending : default;
+        if (finished)
+        {
+            run.Termination = _termination;
+            run.StopReason = _stopReason;
+        }
     }
 }

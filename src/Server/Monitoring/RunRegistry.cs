@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Server.Wire;
 using RisGrpc.V1;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Monitoring;
 
 /// <summary>The running solves and the latest that ended. Watchers poll it, so no solve ever waits for one.</summary>
 internal sealed class RunRegistry
@@ -26,7 +27,8 @@ internal sealed class RunRegistry
         var record = new RunRecord(run);
         lock (_gate)
         {
-            run.Id = ++_lastId;
+            _lastId++;
+            run.Id = _lastId;
             _running.Add(record);
         }
 
@@ -64,21 +66,21 @@ internal sealed class RunRegistry
         bool follow, [EnumeratorCancellation] CancellationToken cancel)
     {
         using var seat = new Seat(this);
-        Dictionary<RunRecord, (int Steps, RunState State)> seen = [];
+        Dictionary<RunRecord, RunPosition> seen = [];
         while (true)
         {
             var last = !follow || _closed;
 
             // A run that this watcher knows as running gets its ending even if it has left the list since.
-            var records = Listed().Union(seen.Where(known => known.Value.State == RunState.Running)
-                .Select(known => known.Key)).OrderBy(record => record.Id).ToList();
-            seen = records.ToDictionary(record => record, seen.GetValueOrDefault);
+            var running = seen.Keys.Where(record => seen[record].State == RunState.Running);
+            var records = Listed().Union(running).OrderBy(record => record.Id).ToList();
+            seen = records.ToDictionary(
+                record => record, record => seen.GetValueOrDefault(record) ?? new RunPosition());
             foreach (var record in records)
             {
-                var position = seen[record];
-                if (record.News(ref position) is { } news)
+                var news = record.News(seen[record]);
+                if (news is not null)
                 {
-                    seen[record] = position;
                     yield return news;
                 }
             }
@@ -107,7 +109,8 @@ internal sealed class RunRegistry
         public Seat(RunRegistry runs)
         {
             _runs = runs;
-            if (Interlocked.Increment(ref runs._watchers) > MaxWatchers)
+            var watchers = Interlocked.Increment(ref runs._watchers);
+            if (watchers > MaxWatchers)
             {
                 Dispose();
                 throw Refusals.Busy($"it has {MaxWatchers} watchers");

@@ -1,30 +1,36 @@
 using RisGrpc.V1;
+using Network = RisGrpc.Core.Networks.Network;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Monitoring;
 
 /// <summary>Describes a solve that is about to begin, for watchers and telemetry.</summary>
 internal static class RunSummary
 {
-    private static readonly Options Defaults = new();
-
-    public static Run Of(HeldNetwork network, Options? options) => new()
+    public static Run Of(Network network, Options options)
     {
-        Label = (options ??= Defaults).Label,
-        Method = MethodOf(options),
-        Objective = options.Objective == Objective.Unspecified ? Objective.Total : options.Objective,
-        Domain = options.Domains.Select(Name).Distinct().Take(2).ToArray() switch
+        var size = network.Dimensions;
+        var surfaceSizes = network.Parameters.SurfaceSizes;
+        return new Run
         {
-            [] => Name(new()),
-            [var only] => only,
-            _ => "mixed",
-        },
-        Cells = network.Size.Cells,
-        Users = network.Size.Users,
-        Elements = network.RealElements,
-    };
+            Label = options.Label,
+            Method = MethodOf(options),
+            Objective = options.Objective == Objective.Unspecified ? Objective.Total : options.Objective,
+            Domain = DomainOf(options),
+            Cells = size.Cells,
+            Users = size.Users,
+            Elements = surfaceSizes.Length > 0 ? surfaceSizes.Sum() : size.Elements,
+        };
+    }
 
-    public static Method MethodOf(Options? options) =>
-        options is null or { Method: Method.Unspecified } ? Method.Joint : options.Method;
+    public static Method MethodOf(Options options) =>
+        options.Method == Method.Unspecified ? Method.Joint : options.Method;
+
+    private static string DomainOf(Options options) => options.Domains.Select(Name).Distinct().Take(2).ToArray() switch
+    {
+        [] => "continuous",
+        [var only] => only,
+        _ => "mixed",
+    };
 
     private static string Name(Domain domain) => domain switch
     {

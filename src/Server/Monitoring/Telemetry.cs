@@ -1,10 +1,13 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
+using System.Text;
 using Grpc.Core;
+using RisGrpc.Server.Wire;
 using RisGrpc.V1;
+using Dimensions = RisGrpc.Core.Model.Dimensions;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Monitoring;
 
 /// <summary>The server's spans and metrics. They cost next to nothing while nobody listens.</summary>
 internal sealed class Telemetry : IDisposable
@@ -21,9 +24,10 @@ internal sealed class Telemetry : IDisposable
     private readonly Histogram<double> _wait;
     private readonly Histogram<int> _iterations;
 
-    public Telemetry(string source, SolveQueue queue, MemoryBudget budget)
+    public Telemetry(string source, Func<int> waitingJobs, Func<int> runningJobs, Func<long> usedBytes)
     {
-        (_spans, _meter) = (new(source, ServerInfo.Version), new(source, ServerInfo.Version));
+        _spans = new ActivitySource(source, ServerInfo.Version);
+        _meter = new Meter(source, ServerInfo.Version);
         var seconds = new InstrumentAdvice<double>
         {
             HistogramBucketBoundaries = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300],
@@ -33,15 +37,15 @@ internal sealed class Telemetry : IDisposable
         _duration = _meter.CreateHistogram("risgrpc.solve.duration", "s", "Time spent solving.", advice: seconds);
         _wait = _meter.CreateHistogram("risgrpc.queue.wait", "s", "Time that solves waited.", advice: seconds);
         _iterations = _meter.CreateHistogram<int>("risgrpc.solve.iterations", "{iteration}", "Iterations of a solve.");
-        _meter.CreateObservableUpDownCounter("risgrpc.queue.waiting", () => queue.Waiting, "{job}", "Jobs that wait.");
-        _meter.CreateObservableUpDownCounter("risgrpc.queue.running", () => queue.Running, "{job}", "Jobs that run.");
-        _meter.CreateObservableUpDownCounter("risgrpc.memory.used", () => budget.Used, "By", "Budget in use.");
+        _meter.CreateObservableUpDownCounter("risgrpc.queue.waiting", waitingJobs, "{job}", "Jobs that wait.");
+        _meter.CreateObservableUpDownCounter("risgrpc.queue.running", runningJobs, "{job}", "Jobs that run.");
+        _meter.CreateObservableUpDownCounter("risgrpc.memory.used", usedBytes, "By", "Budget in use.");
     }
 
     public void Waited(TimeSpan time) => _wait.Record(time.TotalSeconds);
 
     /// <summary>Starts the span of a solve, as a child of the caller's.</summary>
-    public Activity? SolveBegan(Run run, Core.Model.Dimensions size, ActivityContext caller) =>
+    public Activity? SolveBegan(Run run, Dimensions size, ActivityContext caller) =>
         _spans.StartActivity("risgrpc.solve", ActivityKind.Server, caller)?
             .SetTag("risgrpc.run", (long)run.Id)
             .SetTag("risgrpc.method", Name(run.Method))
@@ -61,7 +65,8 @@ internal sealed class Telemetry : IDisposable
 
     /// <summary>Tells a solve's span how it ended: with a result, or with none if it was cancelled or failed.</summary>
     public static void Tag(Activity? span, Run run, Result? result) =>
-        span?.SetTag("risgrpc.termination", Ending(result)).SetTag("risgrpc.iterations", run.Iterations)
+        span?.SetTag("risgrpc.termination", Ending(result))
+            .SetTag("risgrpc.iterations", run.Iterations)
             .SetStatus(result is null ? ActivityStatusCode.Error : ActivityStatusCode.Unset);
 
     /// <summary>Counts a solve, whether alone or in a batch.</summary>
@@ -92,7 +97,22 @@ internal sealed class Telemetry : IDisposable
 
     private static string Ending(Result? result) => result is null ? "abandoned" : Name(result.Termination);
 
+    private static string Name(Enum value) => Names.GetOrAdd(value, Hyphenated);
+
     /// <summary>"IcaExhaustive" as users spell it: "ica-exhaustive".</summary>
-    private static string Name(Enum value) => Names.GetOrAdd(value, member => string.Concat(member.ToString().Select(
-        (letter, index) => index > 0 && !char.IsLower(letter) ? $"-{letter}" : $"{letter}")).ToLowerInvariant());
+    private static string Hyphenated(Enum value)
+    {
+        var name = new StringBuilder();
+        foreach (var letter in value.ToString())
+        {
+            if (name.Length > 0 && !char.IsLower(letter))
+            {
+                name.Append('-');
+            }
+
+            name.Append(char.ToLowerInvariant(letter));
+        }
+
+        return name.ToString();
+    }
 }

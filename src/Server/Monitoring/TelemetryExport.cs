@@ -4,7 +4,7 @@ using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Monitoring;
 
 /// <summary>Sends telemetry to the console when asked, and over OTLP when the OTEL_* variables ask.</summary>
 internal sealed class TelemetryExport : IDisposable
@@ -33,8 +33,9 @@ internal sealed class TelemetryExport : IDisposable
     /// <summary>Null where nothing is to be exported, so that the exporters are not even loaded.</summary>
     public static TelemetryExport? Start(bool console)
     {
-        var (traces, metrics) = (WantsOtlp("TRACES"), WantsOtlp("METRICS"));
-        return console || traces || metrics ? new(console, traces, metrics) : null;
+        var traces = WantsOtlp("TRACES");
+        var metrics = WantsOtlp("METRICS");
+        return console || traces || metrics ? new TelemetryExport(console, traces, metrics) : null;
     }
 
     /// <summary>Sends what is left. An export that takes too long is left behind, and ends with the process.</summary>
@@ -60,8 +61,16 @@ internal sealed class TelemetryExport : IDisposable
             .WithMetrics(meters => meters.AddMeter(Telemetry.SourceName))
             .UseOtlpExporter();
         var providers = builder.Services.BuildServiceProvider();
-        _ = traces ? providers.GetRequiredService<TracerProvider>() : null;
-        _ = metrics ? providers.GetRequiredService<MeterProvider>() : null;
+        if (traces)
+        {
+            providers.GetRequiredService<TracerProvider>();
+        }
+
+        if (metrics)
+        {
+            providers.GetRequiredService<MeterProvider>();
+        }
+
         return providers;
     }
 

@@ -1,7 +1,9 @@
 using System.Diagnostics;
 using Google.Protobuf;
+using RisGrpc.Server.Solving;
+using RisGrpc.Server.Wire;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Rpc;
 
 /// <summary>One RPC in progress: its messages in both directions, and the memory that it holds until it ends.</summary>
 internal abstract class Call(ServiceParts parts, RequestReader requests, CancellationToken cancel) : IDisposable
@@ -28,12 +30,20 @@ internal abstract class Call(ServiceParts parts, RequestReader requests, Cancell
         using var idle = new IdleTimer(parts.Settings.MaxIdle, cancel);
         try
         {
-            var request = await requests.MoveNextAsync(idle.Token)
-                ? await requests.ReadAsync<TRequest>(Memory, idle.Token)
-                : throw Refusals.Invalid("request", "is missing");
-            return await requests.MoveNextAsync(idle.Token)
-                ? throw Refusals.Invalid("request", "is followed by another, and this call takes one")
-                : request;
+            var hasRequest = await requests.MoveNextAsync(idle.Token);
+            if (!hasRequest)
+            {
+                throw Refusals.Invalid("request", "is missing");
+            }
+
+            var request = await requests.ReadAsync<TRequest>(Memory, idle.Token);
+            var hasAnother = await requests.MoveNextAsync(idle.Token);
+            if (hasAnother)
+            {
+                throw Refusals.Invalid("request", "is followed by another, and this call takes one");
+            }
+
+            return request;
         }
         catch (OperationCanceledException) when (idle.Token.IsCancellationRequested)
         {
@@ -42,7 +52,11 @@ internal abstract class Call(ServiceParts parts, RequestReader requests, Cancell
     }
 
     /// <summary>Checks the network's shapes and keeps it until the call ends.</summary>
-    public HeldNetwork Hold(V1.Network? network) => _network = new(network, Memory);
+    public HeldNetwork Hold(V1.Network? network)
+    {
+        _network = new HeldNetwork(network, Memory);
+        return _network;
+    }
 
     /// <summary>Sends a message, and waits while the caller is far behind with reading.</summary>
     /// <param name="response">The message.</param>

@@ -1,6 +1,7 @@
 using Grpc.Core;
+using RisGrpc.Server.Wire;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Rpc;
 
 /// <summary>Ends the wait for a caller that stays silent while the server has nothing to do for it.</summary>
 internal sealed class IdleTimer : IDisposable
@@ -12,7 +13,8 @@ internal sealed class IdleTimer : IDisposable
 
     public IdleTimer(TimeSpan limit, params ReadOnlySpan<CancellationToken> others)
     {
-        (_limit, _expiry) = (limit, CancellationTokenSource.CreateLinkedTokenSource(others));
+        _limit = limit;
+        _expiry = CancellationTokenSource.CreateLinkedTokenSource(others);
         Restart();
     }
 
@@ -25,7 +27,7 @@ internal sealed class IdleTimer : IDisposable
     public Paused Pause()
     {
         ChangePauses(1);
-        return new(this);
+        return new Paused(this);
     }
 
     public void Interrupt() => _ = _expiry.CancelAsync();

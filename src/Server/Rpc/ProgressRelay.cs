@@ -2,13 +2,14 @@ using System.Threading.Channels;
 using Google.Protobuf;
 using RisGrpc.V1;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Rpc;
 
 /// <summary>
 /// Sends a solve's iterations as they happen. A slow reader loses the oldest, and never holds the solver.
 /// </summary>
 internal static class ProgressRelay
 {
+    // A call holds about 512 kB of loads, whatever its number of cells.
     private const int MaxWaitingLoads = 1 << 16;
     private const int MinWaiting = 16;
     private const int MaxWaiting = 4096;

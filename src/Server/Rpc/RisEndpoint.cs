@@ -1,7 +1,9 @@
 using Grpc.Core;
+using RisGrpc.Server.Solving;
+using RisGrpc.Server.Wire;
 using RisGrpc.V1;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Rpc;
 
 /// <summary>The handlers of the service's RPCs.</summary>
 internal static class RisEndpoint
@@ -11,24 +13,13 @@ internal static class RisEndpoint
     {
         try
         {
-            await (method switch
-            {
-                "Optimize" => OptimizeAsync(call),
-                "OptimizeStream" => OptimizeStreamAsync(call),
-                "OptimizeBatch" => OptimizeBatchAsync(call),
-                "OptimizeSeries" => OptimizeSeriesAsync(call),
-                "Evaluate" => EvaluateAsync(call),
-                "GenerateNetwork" => GenerateAsync(call),
-                "GetServerInfo" => GetInfoAsync(call),
-                "Watch" => WatchAsync(call),
-                _ => throw new RpcException(new(StatusCode.Unimplemented, $"There is no method {method}.")),
-            });
+            await DispatchAsync(method, call);
             return null;
         }
         catch (Exception error) when (call.Cancel.IsCancellationRequested || error is IOException)
         {
             // The caller has gone, which is no fault of the server's and nothing for its log.
-            return new(Status.DefaultCancelled);
+            return new RpcException(Status.DefaultCancelled);
         }
         catch (Exception error) when (Refusals.Of(error) is { } refusal)
         {
@@ -36,6 +27,19 @@ internal static class RisEndpoint
             return refusal;
         }
     }
+
+    private static Task DispatchAsync(string method, Call call) => method switch
+    {
+        "Optimize" => OptimizeAsync(call),
+        "OptimizeStream" => OptimizeStreamAsync(call),
+        "OptimizeBatch" => OptimizeBatchAsync(call),
+        "OptimizeSeries" => OptimizeSeriesAsync(call),
+        "Evaluate" => EvaluateAsync(call),
+        "GenerateNetwork" => GenerateAsync(call),
+        "GetServerInfo" => GetInfoAsync(call),
+        "Watch" => WatchAsync(call),
+        _ => throw new RpcException(new Status(StatusCode.Unimplemented, $"There is no method {method}.")),
+    };
 
     private static async Task OptimizeAsync(Call call)
     {
@@ -60,7 +64,9 @@ internal static class RisEndpoint
     private static async Task OptimizeBatchAsync(Call call)
     {
         var request = await call.ReadAsync<OptimizeBatchRequest>();
-        await call.FinishAsync(await new Batch(call.Parts, request.Requests, call.Memory, call.Caller).RunAsync());
+        var batch = new Batch(call.Parts, request.Requests, call.Memory, call.Caller);
+        var response = await batch.RunAsync();
+        await call.FinishAsync(response);
     }
 
     private static async Task OptimizeSeriesAsync(Call call)
@@ -81,13 +87,16 @@ internal static class RisEndpoint
     private static async Task GenerateAsync(Call call)
     {
         var request = await call.ReadAsync<GenerateNetworkRequest>();
-        await call.WriteAsync(await call.Parts.Path.GenerateAsync(request.Scenario, call.Memory, call.Cancel));
+        var response = await call.Parts.Path.GenerateAsync(request.Scenario, call.Memory, call.Cancel);
+
+        // The network lies in the call's memory, which is therefore freed only afterwards.
+        await call.WriteAsync(response);
     }
 
     private static async Task GetInfoAsync(Call call)
     {
         await call.ReadAsync<GetServerInfoRequest>();
-        await call.FinishAsync(ServerInfo.Describe(call.Parts.Settings));
+        await call.FinishAsync(ServerDescription.Of(call.Parts.Settings));
     }
 
     private static async Task WatchAsync(Call call)

@@ -1,8 +1,10 @@
 using Grpc.Core;
+using RisGrpc.Server.Solving;
+using RisGrpc.Server.Wire;
 using RisGrpc.V1;
 using Kind = RisGrpc.V1.OptimizeSeriesRequest.RequestOneofCase;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Rpc;
 
 /// <summary>
 /// One OptimizeSeries call. Requests are served in order while the next ones are read, so that a stop is heard in the
@@ -21,20 +23,21 @@ internal sealed class Series : IDisposable
 
     public Series(Call call)
     {
-        (_call, _path) = (call, call.Parts.Path);
-        _idle = new(call.Parts.Settings.MaxIdle, call.Cancel, _path.Drained);
-        _requests = new(call.Requests, () => new(call.Parts.Budget, beside: call.Memory), _idle);
+        _call = call;
+        _path = call.Parts.Path;
+        _idle = new IdleTimer(call.Parts.Settings.MaxIdle, call.Cancel, _path.Drained);
+        _requests = new SeriesReader(call, _idle);
     }
 
     public async Task RunAsync()
     {
         try
         {
-            var network = await _requests.OpenAsync(_call.Memory, _call.Hold);
+            var network = await _requests.OpenAsync();
             using (_idle.Pause())
             {
                 await _path.CheckAsync(network, _call.Cancel);
-                await _call.WriteAsync(new OptimizeSeriesResponse { Ready = new() });
+                await _call.WriteAsync(Ready());
             }
 
             while (await _requests.NextAsync(network) is { } request)
@@ -59,6 +62,8 @@ internal sealed class Series : IDisposable
         _idle.Dispose();
         _room.Dispose();
     }
+
+    private static OptimizeSeriesResponse Ready() => new() { Ready = new SeriesReady() };
 
     private async Task AnswerAsync(Task earlier, HeldNetwork network, SeriesRequest request)
     {
@@ -87,9 +92,14 @@ internal sealed class Series : IDisposable
 
     private async Task<OptimizeSeriesResponse> ServeOrRefuseAsync(HeldNetwork network, SeriesRequest request)
     {
+        if (request.Refusal is not null)
+        {
+            return Refuse(request.Refusal);
+        }
+
         try
         {
-            return request.Refusal is { } unread ? Refuse(unread) : await ServeAsync(network, request);
+            return await ServeAsync(network, request);
         }
         catch (Exception error) when (Refusals.Of(error) is { } refusal && !Refusals.IsShutdown(refusal))
         {
@@ -102,22 +112,18 @@ internal sealed class Series : IDisposable
         if (request.Update is { } update)
         {
             await _path.UpdateAsync(network, update, request.Memory, _call.Cancel);
-            return new() { Ready = new() };
+            return Ready();
         }
 
         switch (request.Message)
         {
             case { Optimize: { } optimize }:
-                Task<Result> Solve(Action<Iteration>? report) =>
-                    _path.OptimizeAsync(network, optimize.Options, _call.Caller with { Stop = request.Stop }, report);
-                static OptimizeSeriesResponse Wrap(Iteration step) => new() { Iteration = step };
-                var solve =
-                    optimize.Progress ? ProgressRelay.RunAsync(_call, network.Size.Cells, Solve, Wrap) : Solve(null);
-                return new() { Result = await solve };
+                var result = await OptimizeAsync(network, optimize, request.Stop);
+                return new OptimizeSeriesResponse { Result = result };
             case { Evaluate: { } evaluate }:
                 var evaluation = await _path.EvaluateAsync(
                     network, evaluate.Coefficients, evaluate.Sensitivity, evaluate.Gradient, _call.Cancel);
-                return new() { Evaluation = evaluation };
+                return new OptimizeSeriesResponse { Evaluation = evaluation };
             case { RequestCase: Kind.Open }:
                 throw Refusals.Invalid("open", "the series is open already. Send an update, or start another series.");
             default:
@@ -125,9 +131,24 @@ internal sealed class Series : IDisposable
         }
     }
 
+    private Task<Result> OptimizeAsync(HeldNetwork network, SeriesOptimize optimize, CancellationToken stop)
+    {
+        var caller = _call.Caller with { Stop = stop };
+        if (!optimize.Progress)
+        {
+            return _path.OptimizeAsync(network, optimize.Options, caller);
+        }
+
+        return ProgressRelay.RunAsync(
+            _call,
+            network.Size.Cells,
+            report => _path.OptimizeAsync(network, optimize.Options, caller, report),
+            iteration => new OptimizeSeriesResponse { Iteration = iteration });
+    }
+
     private OptimizeSeriesResponse Refuse(RpcException refusal)
     {
         _call.Parts.Telemetry.Refused(refusal);
-        return new() { Refusal = new() { Code = (int)refusal.StatusCode, Message = refusal.Status.Detail } };
+        return new OptimizeSeriesResponse { Refusal = Refusals.InSeries(refusal) };
     }
 }

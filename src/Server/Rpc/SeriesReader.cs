@@ -1,24 +1,20 @@
+using System.Runtime.ExceptionServices;
 using System.Runtime.InteropServices;
-using Grpc.Core;
+using RisGrpc.Server.Solving;
+using RisGrpc.Server.Wire;
 using RisGrpc.V1;
 
-namespace RisGrpc.Server;
-
-/// <summary>A request that is due an answer: an update with its chunks, another message, or a refusal.</summary>
-internal sealed record SeriesRequest(
-    MemoryLease Memory,
-    NetworkUpdate? Update = null,
-    OptimizeSeriesRequest? Message = null,
-    RpcException? Refusal = null,
-    CancellationToken Stop = default);
+namespace RisGrpc.Server.Rpc;
 
 /// <summary>
 /// Turns the messages of a series into whole requests: it joins the chunks, and passes stops on. A chunk that is alone
 /// in its message goes from the socket to its tensor. Any other message is parsed whole, since of several members of a
 /// oneof the last one counts.
 /// </summary>
-internal sealed class SeriesReader(RequestReader messages, Func<MemoryLease> newLease, IdleTimer idle) : IDisposable
+internal sealed class SeriesReader(Call call, IdleTimer idle) : IDisposable
 {
+    private readonly RequestReader _messages = call.Requests;
+
     // These have no timer and no link, so they need no disposing of.
     private CancellationTokenSource? _stopOfLastSolve;
 
@@ -30,24 +26,36 @@ internal sealed class SeriesReader(RequestReader messages, Func<MemoryLease> new
     /// <summary>Null where the current message is no chunk.</summary>
     private long? ChunkLength => _parsed switch
     {
-        null => messages.SoleField?.Length,
+        null => _messages.SoleField?.Length,
         { Message: { HasChunk: true } message } => message.Chunk.Length,
         _ => null,
     };
 
+    private bool AtBareChunk => _messages.SoleField is (OptimizeSeriesRequest.ChunkFieldNumber, _);
+
     // A stop must be heard even while the memory budget is full.
-    private bool AtBareStop => messages.SoleField is (OptimizeSeriesRequest.StopFieldNumber, 0);
+    private bool AtBareStop => _messages.SoleField is (OptimizeSeriesRequest.StopFieldNumber, 0);
 
     /// <summary>Reads the opening, with its chunks.</summary>
-    public async Task<HeldNetwork> OpenAsync(MemoryLease memory, Func<Network?, HeldNetwork> hold)
+    public async Task<HeldNetwork> OpenAsync()
     {
-        var request =
-            await NextMessageAsync() ? await messages.ReadAsync<OptimizeSeriesRequest>(memory, idle.Token) : null;
-        var open = request?.Open ?? throw Refusals.Invalid("open", "must be the first request of a series");
-        var network = hold(open.Network);
+        SeriesOpen? open = null;
+        var hasMessage = await NextMessageAsync();
+        if (hasMessage)
+        {
+            var request = await _messages.ReadAsync<OptimizeSeriesRequest>(call.Memory, idle.Token);
+            open = request.Open;
+        }
+
+        if (open is null)
+        {
+            throw Refusals.Invalid("open", "must be the first request of a series");
+        }
+
+        var network = call.Hold(open.Network);
         if (open.Chunked)
         {
-            await FillAsync(network.Tensors, memory);
+            await FillAsync(network.Tensors, call.Memory);
         }
 
         return network;
@@ -60,7 +68,8 @@ internal sealed class SeriesReader(RequestReader messages, Func<MemoryLease> new
         {
             if (ChunkLength is not { } length)
             {
-                (var request, _parsed) = (_parsed!, null);
+                var request = _parsed!;
+                _parsed = null;
                 request = await CompleteAsync(request, network);
 
                 // The chunks of a refused update are on their way already.
@@ -77,43 +86,54 @@ internal sealed class SeriesReader(RequestReader messages, Func<MemoryLease> new
         return null;
     }
 
-    public void Dispose()
+    public void Dispose() => DropParsed();
+
+    /// <summary>Frees a request's memory, and turns its error into a refusal. Throws any other error again.</summary>
+    private static SeriesRequest Refused(MemoryLease memory, Exception error)
+    {
+        memory.Dispose();
+        var refusal = Refusals.Of(error);
+        if (refusal is null)
+        {
+            ExceptionDispatchInfo.Throw(error);
+        }
+
+        return new SeriesRequest(memory, Refusal: refusal);
+    }
+
+    private void DropParsed()
     {
         _parsed?.Memory.Dispose();
         _parsed = null;
     }
 
-    /// <summary>Frees a request's memory, and turns its error into a refusal if it is one.</summary>
-    private static SeriesRequest? Refused(MemoryLease memory, Exception error)
-    {
-        memory.Dispose();
-        return Refusals.Of(error) is { } refusal ? new(memory, Refusal: refusal) : null;
-    }
-
     /// <summary>Gives a solve its stop, and an update its chunks.</summary>
     private async Task<SeriesRequest> CompleteAsync(SeriesRequest request, HeldNetwork network)
     {
+        if (request.Message?.Optimize is not null)
+        {
+            _stopOfLastSolve = new CancellationTokenSource();
+            return request with { Stop = _stopOfLastSolve.Token };
+        }
+
         if (request.Message?.Update is not { } message)
         {
-            return request.Message?.Optimize is null
-                ? request
-                : request with { Stop = (_stopOfLastSolve = new()).Token };
+            return request;
         }
 
         try
         {
             var update = new NetworkUpdate(message, network);
-            await (message.Chunked ? FillAsync(update.Tensors, request.Memory) : Task.CompletedTask);
+            if (message.Chunked)
+            {
+                await FillAsync(update.Tensors, request.Memory);
+            }
+
             return request with { Update = update };
         }
         catch (Exception error)
         {
-            if (Refused(request.Memory, error) is not { } refused)
-            {
-                throw;
-            }
-
-            return refused;
+            return Refused(request.Memory, error);
         }
     }
 
@@ -126,15 +146,22 @@ internal sealed class SeriesReader(RequestReader messages, Func<MemoryLease> new
             return true;
         }
 
-        for (Dispose(); await NextMessageAsync(); Dispose())
+        DropParsed();
+        while (await NextMessageAsync())
         {
-            _parsed = messages.SoleField is (OptimizeSeriesRequest.ChunkFieldNumber, _) ? null : await ParseAsync();
-            if (_parsed?.Message?.Stop is null)
+            if (AtBareChunk)
+            {
+                return true;
+            }
+
+            _parsed = await ParseAsync();
+            if (_parsed.Message?.Stop is null)
             {
                 return true;
             }
 
             _stopOfLastSolve?.Cancel();
+            DropParsed();
         }
 
         return false;
@@ -142,7 +169,7 @@ internal sealed class SeriesReader(RequestReader messages, Func<MemoryLease> new
 
     private async ValueTask<bool> NextMessageAsync()
     {
-        while (await messages.MoveNextAsync(idle.Token))
+        while (await _messages.MoveNextAsync(idle.Token))
         {
             idle.Restart();
             if (!AtBareStop)
@@ -158,48 +185,45 @@ internal sealed class SeriesReader(RequestReader messages, Func<MemoryLease> new
 
     private async ValueTask<SeriesRequest> ParseAsync()
     {
-        var memory = newLease();
+        var memory = new MemoryLease(call.Parts.Budget, beside: call.Memory);
         try
         {
-            return new(memory, Message: await messages.ReadAsync<OptimizeSeriesRequest>(memory, idle.Token));
+            var message = await _messages.ReadAsync<OptimizeSeriesRequest>(memory, idle.Token);
+            return new SeriesRequest(memory, Message: message);
         }
         catch (Exception error)
         {
-            if (Refused(memory, error) is not { } refused)
-            {
-                throw;
-            }
-
-            return refused;
+            return Refused(memory, error);
         }
     }
 
-    /// <summary>Gives each tensor its data.</summary>
+    /// <summary>Gives each tensor its data. A chunk may end inside a tensor, or run on into the next.</summary>
     private async Task FillAsync(ChannelSet tensors, MemoryLease memory)
     {
         foreach (var name in tensors.Given)
         {
-            tensors[name] = tensors[name] is { Data.IsEmpty: true } tensor
-                ? tensor with { Data = memory.Rent((long)tensor.ExpectedBytes, name) }
-                : throw Refusals.Invalid(name, "has data, but chunked says that the data follows in chunks");
+            var tensor = tensors[name];
+            if (!tensor.Data.IsEmpty)
+            {
+                throw Refusals.Invalid(name, "has data, but chunked says that the data follows in chunks");
+            }
+
+            tensors[name] = tensor with { Data = memory.Rent((long)tensor.ExpectedBytes, name) };
         }
 
         long leftInChunk = 0;
         foreach (var name in tensors.Given)
         {
-            for (var rest = MemoryMarshal.AsMemory(tensors[name].Data); !rest.IsEmpty;)
+            var rest = MemoryMarshal.AsMemory(tensors[name].Data);
+            while (!rest.IsEmpty)
             {
-                leftInChunk = leftInChunk > 0 ? leftInChunk : await EnterChunkAsync(name, rest.Length);
-                var count = (int)Math.Min(leftInChunk, rest.Length);
-                if (_parsed?.Message is { } parsed)
+                if (leftInChunk == 0)
                 {
-                    parsed.Chunk.Memory[^(int)leftInChunk..][..count].CopyTo(rest);
-                }
-                else
-                {
-                    await messages.CopyAsync(rest[..count], idle.Token);
+                    leftInChunk = await EnterChunkAsync(name, rest.Length);
                 }
 
+                var count = (int)Math.Min(leftInChunk, rest.Length);
+                await CopyFromChunkAsync(rest[..count], leftInChunk);
                 rest = rest[count..];
                 leftInChunk -= count;
             }
@@ -209,6 +233,18 @@ internal sealed class SeriesReader(RequestReader messages, Func<MemoryLease> new
         {
             throw Refusals.Invalid("chunk", $"goes {leftInChunk} bytes past the tensors that were announced");
         }
+    }
+
+    private ValueTask CopyFromChunkAsync(Memory<byte> destination, long leftInChunk)
+    {
+        if (_parsed?.Message is not { } parsed)
+        {
+            return _messages.CopyAsync(destination, idle.Token);
+        }
+
+        var unread = parsed.Chunk.Memory[^(int)leftInChunk..];
+        unread[..destination.Length].CopyTo(destination);
+        return ValueTask.CompletedTask;
     }
 
     private async ValueTask<long> EnterChunkAsync(string tensor, int missing)
@@ -224,7 +260,7 @@ internal sealed class SeriesReader(RequestReader messages, Func<MemoryLease> new
 
         if (_parsed is null)
         {
-            await messages.EnterFieldAsync(idle.Token);
+            await _messages.EnterFieldAsync(idle.Token);
         }
 
         return length;

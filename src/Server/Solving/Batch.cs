@@ -1,8 +1,11 @@
 using System.Diagnostics;
 using Grpc.Core;
+using RisGrpc.Server.Monitoring;
+using RisGrpc.Server.Wire;
 using RisGrpc.V1;
+using SolveControl = RisGrpc.Core.Model.SolveControl;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Solving;
 
 /// <summary>
 /// One OptimizeBatch call. It is one job in the queue, one run for watchers and one span, so that each network costs
@@ -13,7 +16,10 @@ internal sealed class Batch(ServiceParts parts, IList<OptimizeRequest> requests,
     public const int MaxSize = 4096;
 
     // A result as objects, at its longest.
-    private const int ResultBytes = 1024, PerElement = 24, PerUser = 96, PerCell = 48;
+    private const int ResultBytes = 1024;
+    private const int BytesPerElement = 24;
+    private const int BytesPerUser = 96;
+    private const int BytesPerCell = 48;
 
     // Watchers look no more often than this.
     private static readonly TimeSpan NewsInterval = TimeSpan.FromMilliseconds(25);
@@ -21,14 +27,15 @@ internal sealed class Batch(ServiceParts parts, IList<OptimizeRequest> requests,
     private readonly BatchAnswer[] _answers = new BatchAnswer[requests.Count];
 
     // Each network is let go as early as can be, since the collector must copy whatever it finds alive.
-    private readonly List<(int Index, HeldNetwork Network, Core.Model.SolveOptions Options)> _accepted = [];
-    private readonly Core.Model.SolveControl _control = parts.Path.Control(caller.Cancel);
+    private readonly List<(int Index, PreparedSolve Solve)> _accepted = [];
+    private readonly SolveControl _control = parts.Path.Control(caller.Cancel);
     private readonly long _arrived = Stopwatch.GetTimestamp();
     private readonly Lock _gate = new();
     private RunRecord? _record;
     private Activity? _span;
     private long _lastNews;
-    private int _done, _solved;
+    private int _done;
+    private int _solved;
 
     public async Task<OptimizeBatchResponse> RunAsync()
     {
@@ -47,7 +54,7 @@ internal sealed class Batch(ServiceParts parts, IList<OptimizeRequest> requests,
             await SolveAllAsync();
         }
 
-        return new() { Answers = { _answers } };
+        return new OptimizeBatchResponse { Answers = { _answers } };
     }
 
     /// <summary>Checks the shapes, and reserves the largest workspace so far and room for the result.</summary>
@@ -56,11 +63,11 @@ internal sealed class Batch(ServiceParts parts, IList<OptimizeRequest> requests,
         try
         {
             var network = new HeldNetwork(requests[index].Network, memory);
-            var (options, size) = (SolvePath.Prepare(network, requests[index].Options), network.Size);
-            memory.Reserve(
-                ResultBytes + (PerElement * size.Elements) + (PerUser * size.Users) + (PerCell * size.Cells),
-                "requests");
-            _accepted.Add((index, network, options));
+            var solve = new PreparedSolve(network, requests[index].Options);
+            var size = network.Size;
+            var lists = (BytesPerElement * size.Elements) + (BytesPerUser * size.Users) + (BytesPerCell * size.Cells);
+            memory.Reserve(ResultBytes + lists, "requests");
+            _accepted.Add((index, solve));
             requests[index].Network = null;
         }
         catch (Exception error) when (Refusals.Of(error) is { StatusCode: not StatusCode.Unavailable } refusal)
@@ -92,15 +99,12 @@ internal sealed class Batch(ServiceParts parts, IList<OptimizeRequest> requests,
 
     private void Solve(int item)
     {
-        var (index, network, options) = _accepted[item];
-        var given = requests[index].Options;
+        var (index, solve) = _accepted[item];
         _accepted[item] = default;
         try
         {
-            var result = requests.Count == 1
-                ? parts.Path.Solve(network, options, given, caller, _arrived)
-                : SolveAmongOthers(network, options, given);
-            _answers[index] = new() { Result = result };
+            var result = requests.Count == 1 ? parts.Path.Solve(solve, caller, _arrived) : SolveAmongOthers(solve);
+            _answers[index] = new BatchAnswer { Result = result };
         }
         catch (Exception error) when (Refusals.Of(error) is { } refusal)
         {
@@ -108,21 +112,21 @@ internal sealed class Batch(ServiceParts parts, IList<OptimizeRequest> requests,
         }
         finally
         {
-            network.Dispose();
+            solve.Network.Dispose();
         }
     }
 
-    private Result SolveAmongOthers(HeldNetwork network, Core.Model.SolveOptions options, Options? given)
+    private Result SolveAmongOthers(PreparedSolve solve)
     {
-        var checkedNetwork = network.Checked(caller.Cancel);
-        var record = Volatile.Read(ref _record) ?? Begin(RunSummary.Of(network, given));
-        var result = Outputs.Result(Core.Solver.Optimize(checkedNetwork, options, _control), network.Size);
-        parts.Telemetry.SolveEnded(RunSummary.MethodOf(given), result);
-        var (done, isFirst) = (Interlocked.Increment(ref _done), Interlocked.Increment(ref _solved) == 1);
-        if (isFirst || done == requests.Count || Stopwatch.GetElapsedTime(_lastNews) > NewsInterval)
+        var record = Volatile.Read(ref _record) ?? Begin(solve.Describe(caller.Cancel));
+        var result = solve.Run(_control);
+        parts.Telemetry.SolveEnded(solve.Method, result);
+        var done = Interlocked.Increment(ref _done);
+        var solved = Interlocked.Increment(ref _solved);
+        if (solved == 1 || done == requests.Count || Stopwatch.GetElapsedTime(_lastNews) > NewsInterval)
         {
             _lastNews = Stopwatch.GetTimestamp();
-            record.Show(RunSummary.Of(network, given), result, done);
+            record.Show(solve.Describe(caller.Cancel), result, done);
         }
 
         return result;
@@ -150,11 +154,17 @@ internal sealed class Batch(ServiceParts parts, IList<OptimizeRequest> requests,
     private void End()
     {
         using var span = _span?.SetTag("risgrpc.solved", _solved);
-        if (_record is not null && _solved == 0 && _done == requests.Count)
+        if (_record is null)
+        {
+            return;
+        }
+
+        var allWereRefused = _solved == 0 && _done == requests.Count;
+        if (allWereRefused)
         {
             parts.Runs.Withdraw(_record);
         }
-        else if (_record is not null)
+        else
         {
             _record.EndBatch(_done);
             parts.Runs.End(_record);
@@ -164,7 +174,7 @@ internal sealed class Batch(ServiceParts parts, IList<OptimizeRequest> requests,
     private void Refuse(int index, RpcException refusal)
     {
         parts.Telemetry.Refused(refusal);
-        _answers[index] = new() { Refusal = Refusals.InBatch(refusal) };
+        _answers[index] = new BatchAnswer { Refusal = Refusals.InBatch(refusal) };
         Interlocked.Increment(ref _done);
     }
 }

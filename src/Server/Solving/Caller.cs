@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Solving;
 
 /// <summary>Whom a solve is for.</summary>
 /// <param name="Span">The caller's span, from its W3C trace headers.</param>

@@ -1,7 +1,8 @@
 using RisGrpc.Core.Kernels;
 using RisGrpc.Core.Model;
+using RisGrpc.Server.Wire;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Solving;
 
 /// <summary>
 /// The channel tensors of a network or an update, unchecked, in the order in which their chunks come.
@@ -14,8 +15,10 @@ internal sealed class ChannelSet
     private readonly int _userAntennas = 1;
 
     public ChannelSet(V1.Network network)
-        : this([network.Direct, network.BsToRis, network.RisToUe, network.Cascaded]) =>
+        : this([network.Direct, network.BsToRis, network.RisToUe, network.Cascaded])
+    {
         _userAntennas = network.HasUserAntennas ? network.UserAntennas : 1;
+    }
 
     public ChannelSet(V1.SeriesUpdate update)
         : this([update.Direct, null, update.RisToUe, update.Cascaded])

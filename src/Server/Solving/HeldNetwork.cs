@@ -1,8 +1,9 @@
 using RisGrpc.Core;
 using RisGrpc.Core.Model;
 using RisGrpc.Core.Networks;
+using RisGrpc.Server.Wire;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Solving;
 
 /// <summary>
 /// A call's network, with room in the memory budget to solve it. One thread at a time may use or change it.
@@ -16,8 +17,15 @@ internal sealed class HeldNetwork : IDisposable
     /// <summary>Checks the shapes and the limits. The tensors need no data yet.</summary>
     public HeldNetwork(V1.Network? network, MemoryLease memory)
     {
-        Tensors = new(network ?? throw Refusals.Invalid("network", "is missing"));
-        (Size, _firstParameters, _memory) = (Tensors.Measure(), Inputs.Parameters(network), memory);
+        if (network is null)
+        {
+            throw Refusals.Invalid("network", "is missing");
+        }
+
+        Tensors = new ChannelSet(network);
+        Size = Tensors.Measure();
+        _firstParameters = Inputs.Parameters(network);
+        _memory = memory;
 
         // What can never fit must not be called busy, and so be tried again.
         var bytesToCome = Size.ChannelBytes - Tensors.Given.Sum(name => (long)Tensors[name].Data.Length);
@@ -29,9 +37,6 @@ internal sealed class HeldNetwork : IDisposable
     public ChannelSet Tensors { get; }
 
     public Dimensions Size { get; }
-
-    /// <summary>The elements of all surfaces, without padding. Valid once the network is checked.</summary>
-    public int RealElements => _firstParameters.SurfaceSizes is [_, ..] sizes ? sizes.Sum() : Size.Elements;
 
     /// <summary>The first use may follow every path of the network, and so belongs on a thread of the queue.</summary>
     public Network Checked(CancellationToken cancel)
@@ -67,16 +72,14 @@ internal sealed class HeldNetwork : IDisposable
         }
 
         // Swapping needs no second copy of the channels, and undoes itself.
-        void Swap() =>
-            given.ForEach(name => TensorEdits.SwapUsers(Tensors[name], update.Tensors[name], update.Receivers));
-        Swap();
+        SwapChannels(update);
         try
         {
             _checked = Build(parameters, cancel);
         }
         catch
         {
-            Swap();
+            SwapChannels(update);
             throw;
         }
 
@@ -84,6 +87,14 @@ internal sealed class HeldNetwork : IDisposable
     }
 
     public void Dispose() => _checked?.Channels.Dispose();
+
+    private void SwapChannels(NetworkUpdate update)
+    {
+        foreach (var name in update.Tensors.Given)
+        {
+            TensorEdits.SwapUsers(Tensors[name], update.Tensors[name], update.Receivers);
+        }
+    }
 
     private Network Build(NetworkParameters parameters, CancellationToken cancel)
     {

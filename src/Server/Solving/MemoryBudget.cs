@@ -1,4 +1,4 @@
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Solving;
 
 /// <summary>The bytes that all uploads, open series and solves hold together.</summary>
 internal sealed class MemoryBudget(long capacity)

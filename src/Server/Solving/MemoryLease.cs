@@ -1,6 +1,7 @@
 using RisGrpc.Core.Kernels;
+using RisGrpc.Server.Wire;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Solving;
 
 /// <summary>One request's share of the memory budget, with the pooled buffers that it rented.</summary>
 /// <param name="budget">The server's budget.</param>
@@ -30,12 +31,11 @@ internal sealed class MemoryLease(MemoryBudget budget, MemoryLease? beside = nul
     public void Reserve(long bytes, string field)
     {
         RequireCapacity(bytes, field);
-        if (!budget.TryTake(bytes))
+        var isTaken = TryTake(bytes);
+        if (!isTaken)
         {
             throw Refusals.Busy("its memory budget is in use");
         }
-
-        _bytes += bytes;
     }
 
     /// <summary>Makes the room for one solve at least this large.</summary>
@@ -51,13 +51,16 @@ internal sealed class MemoryLease(MemoryBudget budget, MemoryLease? beside = nul
     /// <summary>Repeats that room for solves side by side, as far as it fits. Returns how many have room.</summary>
     public int ReserveWorkspaces(int wanted)
     {
-        var count = 1;
-        for (; count < wanted && budget.TryTake(WorkspaceBytes); count++)
+        for (var count = 1; count < wanted; count++)
         {
-            _bytes += WorkspaceBytes;
+            var isTaken = TryTake(WorkspaceBytes);
+            if (!isTaken)
+            {
+                return count;
+            }
         }
 
-        return count;
+        return wanted;
     }
 
     /// <summary>Uninitialised memory that is valid until the lease is disposed of.</summary>
@@ -85,6 +88,18 @@ internal sealed class MemoryLease(MemoryBudget budget, MemoryLease? beside = nul
         _buffers.ForEach(buffer => buffer.Dispose());
         _buffers.Clear();
         budget.Return(_bytes);
-        (_bytes, WorkspaceBytes) = (0, 0);
+        _bytes = 0;
+        WorkspaceBytes = 0;
+    }
+
+    private bool TryTake(long bytes)
+    {
+        var isTaken = budget.TryTake(bytes);
+        if (isTaken)
+        {
+            _bytes += bytes;
+        }
+
+        return isTaken;
     }
 }

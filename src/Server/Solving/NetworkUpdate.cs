@@ -1,27 +1,22 @@
-namespace RisGrpc.Server;
+using RisGrpc.Server.Wire;
+
+namespace RisGrpc.Server.Solving;
 
 /// <summary>An update whose users and shapes fit the series' network. Its tensors need no data yet.</summary>
 internal sealed class NetworkUpdate
 {
+    private const int MostAxesShown = 8;
+
     public NetworkUpdate(V1.SeriesUpdate message, HeldNetwork network)
     {
-        (Message, Tensors) = (message, new(message));
+        Message = message;
+        Tensors = new ChannelSet(message);
         CheckUsers([.. message.Users], network.Size.Users);
         var antennas = network.Size.UserAntennas;
         Receivers = [.. message.Users.SelectMany(user => Enumerable.Range(user * antennas, antennas))];
         foreach (var name in Tensors.Given)
         {
-            int[] expected = network.Tensors.Has(name)
-                ? [.. network.Tensors[name].Shape[..^1],
-                    Receivers.Length > 0 ? Receivers.Length : network.Size.Receivers]
-                : throw Refusals.Invalid(name, "is not one of the tensors that the series was opened with");
-            if (!Tensors[name].Shape.SequenceEqual(expected))
-            {
-                throw Refusals.Invalid(
-                    name,
-                    $"has shape ({string.Join(", ", Tensors[name].Shape.Take(8))}); expected " +
-                    $"({string.Join(", ", expected)}): the series' own, with the last axis running over users");
-            }
+            CheckShape(name, network);
         }
     }
 
@@ -41,9 +36,31 @@ internal sealed class NetworkUpdate
         }
 
         HashSet<int> seen = [];
-        foreach (var user in users.Where(user => user < 0 || user >= count || !seen.Add(user)))
+        foreach (var user in users)
         {
-            throw Refusals.Invalid("users", $"holds {user}; expected distinct users from 0 to {count - 1}");
+            var isNew = seen.Add(user);
+            if (user < 0 || user >= count || !isNew)
+            {
+                throw Refusals.Invalid("users", $"holds {user}; expected distinct users from 0 to {count - 1}");
+            }
+        }
+    }
+
+    private void CheckShape(string name, HeldNetwork network)
+    {
+        if (!network.Tensors.Has(name))
+        {
+            throw Refusals.Invalid(name, "is not one of the tensors that the series was opened with");
+        }
+
+        var receivers = Receivers.Length > 0 ? Receivers.Length : network.Size.Receivers;
+        int[] expected = [.. network.Tensors[name].Shape[..^1], receivers];
+        if (!Tensors[name].Shape.SequenceEqual(expected))
+        {
+            throw Refusals.Invalid(
+                name,
+                $"has shape ({string.Join(", ", Tensors[name].Shape.Take(MostAxesShown))}); expected " +
+                $"({string.Join(", ", expected)}): the series' own, with the last axis running over users");
         }
     }
 }

@@ -1,7 +1,10 @@
 using System.Diagnostics;
-using RisGrpc.V1;
+using RisGrpc.Core;
+using RisGrpc.Core.Model;
+using RisGrpc.Server.Monitoring;
+using RisGrpc.Server.Wire;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Solving;
 
 /// <summary>The one way from every RPC to Core: through the queue, and in sight of watchers and telemetry.</summary>
 internal sealed class SolvePath(ServerSettings settings, SolveQueue queue, RunRegistry runs, Telemetry telemetry)
@@ -19,30 +22,25 @@ internal sealed class SolvePath(ServerSettings settings, SolveQueue queue, RunRe
 
     private int MaxThreads => Math.Min(settings.MaxConcurrentSolves, Environment.ProcessorCount);
 
-    /// <summary>Reads the options, and reserves the workspace that they call for.</summary>
-    public static Core.Model.SolveOptions Prepare(HeldNetwork network, Options? given)
+    public Task<V1.Result> OptimizeAsync(
+        HeldNetwork network, V1.Options? options, Caller caller, Action<V1.Iteration>? report = null)
     {
-        var options = Inputs.Options(given ?? new());
-        network.ReserveWorkspace(options);
-        return options;
+        var solve = new PreparedSolve(network, options);
+        var queued = Stopwatch.GetTimestamp();
+        return queue.RunAsync(() => Solve(solve, caller, queued, report), caller.Cancel);
     }
 
-    public Task<Result> OptimizeAsync(
-        HeldNetwork network, Options? given, Caller caller, Action<Iteration>? report = null)
-    {
-        var (options, queued) = (Prepare(network, given), Stopwatch.GetTimestamp());
-        return queue.RunAsync(() => Solve(network, options, given, caller, queued, report), caller.Cancel);
-    }
-
-    public Task<Evaluation> EvaluateAsync(
-        HeldNetwork network, Tensor? coefficients, bool sensitivity, bool gradient, CancellationToken cancel)
+    public Task<V1.Evaluation> EvaluateAsync(
+        HeldNetwork network, V1.Tensor? coefficients, bool sensitivity, bool gradient, CancellationToken cancel)
     {
         var values = Inputs.Tensor("coefficients", coefficients);
-        return queue.RunAsync(
-            () => Outputs.Evaluation(
-                Core.Solver.Evaluate(network.Checked(cancel), values, sensitivity, gradient, Control(cancel)),
-                network.Size),
-            cancel);
+        return queue.RunAsync(Evaluate, cancel);
+
+        V1.Evaluation Evaluate()
+        {
+            var evaluation = Solver.Evaluate(network.Checked(cancel), values, sensitivity, gradient, Control(cancel));
+            return Outputs.Evaluation(evaluation, network.Size);
+        }
     }
 
     public Task CheckAsync(HeldNetwork network, CancellationToken cancel) =>
@@ -52,9 +50,10 @@ internal sealed class SolvePath(ServerSettings settings, SolveQueue queue, RunRe
     public Task UpdateAsync(HeldNetwork network, NetworkUpdate update, MemoryLease memory, CancellationToken cancel) =>
         queue.ForAsync(count: 1, maxThreads: 1, _ => network.Apply(update, memory, cancel), cancel);
 
-    public Task<GenerateNetworkResponse> GenerateAsync(Scenario? given, MemoryLease memory, CancellationToken cancel)
+    public Task<V1.GenerateNetworkResponse> GenerateAsync(
+        V1.Scenario? given, MemoryLease memory, CancellationToken cancel)
     {
-        var scenario = Inputs.Scenario(given ?? new());
+        var scenario = Inputs.Scenario(given ?? new V1.Scenario());
         var size = scenario.Check();
         var nodeBytes = (long)BytesPerNode * (size.Cells + size.Surfaces + size.Users);
         var bytes = size.ChannelBytes + nodeBytes;
@@ -70,7 +69,8 @@ internal sealed class SolvePath(ServerSettings settings, SolveQueue queue, RunRe
         var rest = memory.Rent(size.ChannelBytes, "scenario");
         Memory<byte> Take(int count)
         {
-            (var part, rest) = (rest[..count], rest[count..]);
+            var part = rest[..count];
+            rest = rest[count..];
             return part;
         }
 
@@ -89,23 +89,16 @@ internal sealed class SolvePath(ServerSettings settings, SolveQueue queue, RunRe
     }
 
     /// <summary>What every solve obeys: its caller, the end of the grace, and the limit on threads.</summary>
-    public Core.Model.SolveControl Control(CancellationToken cancel) =>
+    public SolveControl Control(CancellationToken cancel) =>
         new() { Cancel = cancel, Stop = GraceOver.Token, MaxThreads = MaxThreads };
 
     /// <summary>Solves as a run of its own, on a thread of the queue.</summary>
-    public Result Solve(
-        HeldNetwork network,
-        Core.Model.SolveOptions options,
-        Options? given,
-        Caller caller,
-        long queued,
-        Action<Iteration>? report = null)
+    public V1.Result Solve(PreparedSolve solve, Caller caller, long queued, Action<V1.Iteration>? report = null)
     {
         telemetry.Waited(Stopwatch.GetElapsedTime(queued));
-        var checkedNetwork = network.Checked(caller.Cancel);
-        var run = RunSummary.Of(network, given);
+        var run = solve.Describe(caller.Cancel);
         var record = runs.Begin(run);
-        using var span = telemetry.SolveBegan(run, network.Size, caller.Span);
+        using var span = telemetry.SolveBegan(run, solve.Network.Size, caller.Span);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(caller.Stop, GraceOver.Token);
         var control = Control(caller.Cancel) with
         {
@@ -120,11 +113,11 @@ internal sealed class SolvePath(ServerSettings settings, SolveQueue queue, RunRe
         };
         try
         {
-            var result = Outputs.Result(Core.Solver.Optimize(checkedNetwork, options, control), network.Size);
+            var result = solve.Run(control);
             End(result);
             return result;
         }
-        catch (Core.Model.InvalidInputException)
+        catch (InvalidInputException)
         {
             runs.Withdraw(record);
             span?.SetStatus(ActivityStatusCode.Error, "refused");
@@ -136,7 +129,7 @@ internal sealed class SolvePath(ServerSettings settings, SolveQueue queue, RunRe
             throw;
         }
 
-        void End(Result? result)
+        void End(V1.Result? result)
         {
             record.End(result);
             runs.End(record);

@@ -1,6 +1,7 @@
 using System.Diagnostics;
+using RisGrpc.Server.Wire;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Solving;
 
 /// <summary>
 /// Runs jobs in order of arrival on threads of their own, so that request threads stay free. A job of many items
@@ -49,7 +50,7 @@ internal sealed class SolveQueue
     public async Task<T> RunAsync<T>(Func<T> work, CancellationToken cancel)
     {
         T result = default!;
-        await ForAsync(1, 1, _ => result = work(), cancel);
+        await ForAsync(count: 1, maxThreads: 1, _ => result = work(), cancel);
         return result;
     }
 
@@ -59,7 +60,7 @@ internal sealed class SolveQueue
     /// </summary>
     public async Task ForAsync(int count, int maxThreads, Action<int> work, CancellationToken cancel)
     {
-        var place = new LinkedListNode<Job>(new(count, maxThreads, work));
+        var place = new LinkedListNode<Job>(new Job(count, maxThreads, work));
         lock (_open)
         {
             if (_closed)
@@ -114,18 +115,15 @@ internal sealed class SolveQueue
     private void Work()
     {
         Thread.CurrentThread.Name = "Solver";
-        while (RunNext())
+        while (Claim() is (var place, var item))
         {
+            Run(place, item);
         }
     }
 
-    private bool RunNext()
+    private void Run(LinkedListNode<Job> place, int item)
     {
-        if (Claim(out var item) is not { Value: var job } place)
-        {
-            return false;
-        }
-
+        var job = place.Value;
         try
         {
             job.Work(item);
@@ -142,18 +140,15 @@ internal sealed class SolveQueue
             job.Threads--;
             EndIfIdle(place);
         }
-
-        return true;
     }
 
     /// <summary>Waits for an item. Null once the queue is closed.</summary>
-    private LinkedListNode<Job>? Claim(out int item)
+    private (LinkedListNode<Job> Place, int Item)? Claim()
     {
-        item = 0;
         lock (_open)
         {
-            LinkedListNode<Job>? place;
-            while ((place = NextInTurn()) is null)
+            var place = NextInTurn();
+            while (place is null)
             {
                 if (_closed)
                 {
@@ -161,11 +156,13 @@ internal sealed class SolveQueue
                 }
 
                 Monitor.Wait(_open);
+                place = NextInTurn();
             }
 
             var job = place.Value;
             job.TurnBegan ??= Stopwatch.GetTimestamp();
-            item = job.Claimed++;
+            var item = job.Claimed;
+            job.Claimed++;
             job.Threads++;
             Running++;
             if (job.Claimed == job.Count)
@@ -178,7 +175,7 @@ internal sealed class SolveQueue
                 Monitor.Pulse(_open);
             }
 
-            return place;
+            return (place, item);
         }
     }
 
@@ -202,11 +199,22 @@ internal sealed class SolveQueue
 
     private void EndIfIdle(LinkedListNode<Job> place)
     {
-        if (place is { List: null, Value: { Threads: 0 } job })
+        var job = place.Value;
+        var isOpen = place.List is not null;
+        if (isOpen || job.Threads > 0)
         {
-            // First, so that a caller who has its answer finds its place free again.
-            _jobs--;
-            _ = job.Error is null ? job.TrySetResult() : job.TrySetException(job.Error);
+            return;
+        }
+
+        // First, so that a caller who has its answer finds its place free again.
+        _jobs--;
+        if (job.Error is null)
+        {
+            job.TrySetResult();
+        }
+        else
+        {
+            job.TrySetException(job.Error);
         }
     }
 

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using RisGrpc.Core.Model;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Solving;
 
 /// <summary>Changes to channel tensors whose bytes the server owns.</summary>
 internal static class TensorEdits
@@ -18,7 +18,7 @@ internal static class TensorEdits
 
         var wide = memory.Rent(2L * tensor.Data.Length, field);
         TensorPrimitives.ConvertChecked(Numbers<float>(tensor), MemoryMarshal.Cast<byte, double>(wide.Span));
-        return new(tensor.Shape, Precision.Complex128, wide);
+        return new ComplexTensor(tensor.Shape, Precision.Complex128, wide);
     }
 
     /// <summary>Exchanges some users' entries of a tensor, whose last axis is the user, for those of another.</summary>
@@ -30,6 +30,7 @@ internal static class TensorEdits
         users = users.Length > 0 ? users : [.. Enumerable.Range(0, whole.Shape[^1])];
         if (whole.Precision == Precision.Complex64)
         {
+            // A complex64 number is moved as the 8 bytes of a long.
             SwapColumns(Numbers<long>(whole), whole.Shape[^1], Numbers<long>(part), users);
         }
         else
@@ -40,7 +41,8 @@ internal static class TensorEdits
 
     private static void SwapColumns<T>(Span<T> whole, int width, Span<T> part, int[] columns)
     {
-        for (int row = 0, next = 0; next < part.Length; row += width)
+        var next = 0;
+        for (var row = 0; next < part.Length; row += width)
         {
             foreach (var column in columns)
             {

@@ -1,8 +1,9 @@
+using System.Collections;
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using Grpc.Core;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Wire;
 
 /// <summary>
 /// Parses a message so that its bytes fields are views of the input. The generated parsers copy each tensor into a
@@ -43,7 +44,8 @@ internal static class BorrowingParser
         value = 0;
         for (var shift = 0; shift < 64 && position < input.Length; shift += 7)
         {
-            var next = input[position++];
+            var next = input[position];
+            position++;
             value |= (ulong)(next & 0x7F) << shift;
             if (next < 0x80)
             {
@@ -87,10 +89,15 @@ internal static class BorrowingParser
     }
 
     /// <summary>To protobuf, a known number with another wire type is an unknown field too.</summary>
-    private static bool Fits(FieldDescriptor field, WireFormat.WireType type) => type == field.FieldType switch
+    private static bool Fits(FieldDescriptor field, WireFormat.WireType type)
+    {
+        var isPackedList = field.IsRepeated && type == WireFormat.WireType.LengthDelimited;
+        return isPackedList || type == WireTypeOf(field.FieldType);
+    }
+
+    private static WireFormat.WireType WireTypeOf(FieldType type) => type switch
     {
         FieldType.Message or FieldType.Bytes or FieldType.String => WireFormat.WireType.LengthDelimited,
-        _ when field.IsRepeated && type == WireFormat.WireType.LengthDelimited => type,
         FieldType.Double or FieldType.Fixed64 or FieldType.SFixed64 => WireFormat.WireType.Fixed64,
         FieldType.Float or FieldType.Fixed32 or FieldType.SFixed32 => WireFormat.WireType.Fixed32,
         _ => WireFormat.WireType.Varint,
@@ -104,32 +111,47 @@ internal static class BorrowingParser
     private static RpcException Malformed() =>
         Refusals.Invalid("request", "is not a valid protobuf message of this call's request type");
 
+    /// <summary>The first field's tag, and where its payload lies. A varint's payload counts as empty.</summary>
     private static (uint Tag, int Start, int End) NextField(ReadOnlySpan<byte> input)
     {
         var start = 0;
-        var valid = TryReadVarint(input, ref start, out var tag) && tag is >= FirstTag and <= uint.MaxValue;
+        var tag = ReadVarint(input, ref start);
+        if (tag is < FirstTag or > uint.MaxValue)
+        {
+            throw Malformed();
+        }
+
         ulong length = 0;
         switch (WireFormat.GetTagWireType((uint)tag))
         {
             case WireFormat.WireType.Varint:
-                valid &= TryReadVarint(input, ref start, out _);
+                ReadVarint(input, ref start);
                 break;
             case WireFormat.WireType.LengthDelimited:
-                valid &= TryReadVarint(input, ref start, out length);
+                length = ReadVarint(input, ref start);
                 break;
             case WireFormat.WireType.Fixed64:
-                length = 8;
+                length = sizeof(long);
                 break;
             case WireFormat.WireType.Fixed32:
-                length = 4;
+                length = sizeof(int);
                 break;
             default:
                 throw Malformed();
         }
 
-        return valid && length <= (ulong)(input.Length - start)
-            ? ((uint)tag, start, start + (int)length)
-            : throw Malformed();
+        if (length > (ulong)(input.Length - start))
+        {
+            throw Malformed();
+        }
+
+        return ((uint)tag, start, start + (int)length);
+    }
+
+    private static ulong ReadVarint(ReadOnlySpan<byte> input, ref int position)
+    {
+        var isWhole = TryReadVarint(input, ref position, out var value);
+        return isWhole ? value : throw Malformed();
     }
 
     private static IMessage Submessage(IMessage parent, FieldDescriptor field)
@@ -141,7 +163,7 @@ internal static class BorrowingParser
         }
 
         var child = field.MessageType.Parser.ParseFrom(ReadOnlySpan<byte>.Empty);
-        if (current is System.Collections.IList list)
+        if (current is IList list)
         {
             list.Add(child);
         }

@@ -1,18 +1,23 @@
 using RisGrpc.Core.Model;
 using RisGrpc.Core.Scenarios;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Wire;
 
 /// <summary>From the contract's messages to Core's types. It checks what only the wire can get wrong.</summary>
 internal static class Inputs
 {
     /// <summary>The result borrows the tensor's bytes.</summary>
-    public static ComplexTensor? Tensor(string field, V1.Tensor? tensor) => tensor is null ? null : new(
-        [.. tensor.Shape],
-        Known(field, "element_type", tensor.ElementType) == V1.ElementType.Complex64
-            ? Precision.Complex64
-            : Precision.Complex128,
-        tensor.Data.Memory);
+    public static ComplexTensor? Tensor(string field, V1.Tensor? tensor)
+    {
+        if (tensor is null)
+        {
+            return null;
+        }
+
+        var isSingle = Known(field, "element_type", tensor.ElementType) == V1.ElementType.Complex64;
+        var precision = isSingle ? Precision.Complex64 : Precision.Complex128;
+        return new ComplexTensor([.. tensor.Shape], precision, tensor.Data.Memory);
+    }
 
     public static NetworkParameters Parameters(V1.Network network) => new()
     {
@@ -24,7 +29,7 @@ internal static class Inputs
         Demand = [.. network.Demand],
         Bandwidth = network.HasBandwidth ? network.Bandwidth : 1,
         StrongestCell = network.StrongestCell,
-        Rate = Rate(network.Rate),
+        Rate = RateOf(network.Rate),
         FullInterference = IsFull(network.Interference),
         MaxStreams = network.HasMaxStreams ? network.MaxStreams : null,
         SkipUnreachable = network.SkipUnreachable,
@@ -38,7 +43,7 @@ internal static class Inputs
         TxPower = update.TxPower.Count > 0 ? [.. update.TxPower] : old.TxPower,
         NoisePower = update.NoisePower.Count > 0 ? [.. update.NoisePower] : old.NoisePower,
         Demand = update.Demand.Count > 0 ? [.. update.Demand] : old.Demand,
-        Rate = update.Rate is null ? old.Rate : Rate(update.Rate),
+        Rate = update.Rate is null ? old.Rate : RateOf(update.Rate),
         FullInterference = update.Interference == default ? old.FullInterference : IsFull(update.Interference),
         MaxStreams = update.HasMaxStreams ? update.MaxStreams : old.MaxStreams,
     };
@@ -55,7 +60,7 @@ internal static class Inputs
             throw Refusals.Invalid("single_start", "stands in place of restarts; give only one of the two");
         }
 
-        return new()
+        return new SolveOptions
         {
             Method = options.Method == default ? Method.Joint : (Method)Known("method", "value", options.Method),
             Objective = options.Objective == default
@@ -79,7 +84,7 @@ internal static class Inputs
     public static Scenario Scenario(V1.Scenario given)
     {
         var usual = new Scenario();
-        return new()
+        return new Scenario
         {
             Seed = given.Seed,
             Cells = given.HasCells ? given.Cells : usual.Cells,
@@ -106,14 +111,14 @@ internal static class Inputs
     private static bool IsFull(V1.Interference interference) =>
         Known("interference", "value", interference) == V1.Interference.Full;
 
-    private static Rate? Rate(V1.Rate? rate) => rate switch
+    private static Rate? RateOf(V1.Rate? rate) => rate switch
     {
         { Shannon: { } shannon } => new Rate.Shannon(
             shannon.GapDb,
             shannon.HasEfficiency ? shannon.Efficiency : 1,
             shannon.HasMaxRate ? shannon.MaxRate : double.PositiveInfinity),
         { Table: { } table } => new Rate.Table([.. table.SinrDb], [.. table.Rates], table.Interpolate),
-        not null when Known("rate", "preset", rate.Preset) == V1.RatePreset.Tr36942 => Core.Model.Rate.Tr36942,
+        not null when Known("rate", "preset", rate.Preset) == V1.RatePreset.Tr36942 => Rate.Tr36942,
         _ => null,
     };
 

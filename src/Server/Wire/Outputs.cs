@@ -1,28 +1,29 @@
 using System.Numerics;
 using Google.Protobuf;
-using RisGrpc.V1;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Scenarios;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Wire;
 
 /// <summary>From Core's types to the contract's messages.</summary>
 internal static class Outputs
 {
-    public static Result Result(Core.Model.SolveResult result, Core.Model.Dimensions size)
+    public static V1.Result Result(SolveResult result, Dimensions size)
     {
-        var message = new Result
+        var message = new V1.Result
         {
             Coefficients = ByElement(result.Coefficients, size),
             StateIndices = { result.StateIndices },
             Evaluation = Evaluation(result.Evaluation, size),
-            Termination = (Termination)result.Termination,
+            Termination = (V1.Termination)result.Termination,
             Iterations = result.Iterations,
             SolveSeconds = result.SolveSeconds,
-            StopReason = (StopReason)result.StopReason,
+            StopReason = (V1.StopReason)result.StopReason,
             Starts = result.Starts,
-            Objective = (Objective)result.Objective,
+            Objective = (V1.Objective)result.Objective,
             ObjectiveValue = result.ObjectiveValue,
             NoRisObjectiveValue = result.NoRisObjectiveValue,
-            Proof = (Proof)result.Proof,
+            Proof = (V1.Proof)result.Proof,
         };
         if (result.Stationarity is { } stationarity)
         {
@@ -31,15 +32,16 @@ internal static class Outputs
 
         if (result is { LowerBound: { } bound, Gap: { } gap })
         {
-            (message.LowerBound, message.Gap) = (bound, gap);
+            message.LowerBound = bound;
+            message.Gap = gap;
         }
 
         return message;
     }
 
-    public static Evaluation Evaluation(Core.Model.Evaluation evaluation, Core.Model.Dimensions size)
+    public static V1.Evaluation Evaluation(Evaluation evaluation, Dimensions size)
     {
-        var message = new Evaluation
+        var message = new V1.Evaluation
         {
             Loads = { evaluation.Loads },
             TotalLoad = evaluation.TotalLoad,
@@ -63,15 +65,15 @@ internal static class Outputs
         return message;
     }
 
-    public static Iteration Iteration(in Core.Model.Iteration iteration)
+    public static V1.Iteration Iteration(in Iteration iteration)
     {
-        var message = new Iteration
+        var message = new V1.Iteration
         {
             Number = iteration.Number,
             TotalLoad = iteration.TotalLoad,
             Change = iteration.Change,
             ElapsedSeconds = iteration.ElapsedSeconds,
-            Stage = (Stage)iteration.Stage,
+            Stage = (V1.Stage)iteration.Stage,
             Start = iteration.Start,
             BestTotalLoad = iteration.BestTotalLoad,
             ObjectiveValue = iteration.ObjectiveValue,
@@ -91,7 +93,7 @@ internal static class Outputs
         return message;
     }
 
-    public static GenerateNetworkResponse Drop(Core.Scenarios.Drop drop) => new()
+    public static V1.GenerateNetworkResponse Drop(Drop drop) => new()
     {
         Network = Network(drop),
         CellPositions = { drop.CellPositions.Select(Position) },
@@ -99,9 +101,9 @@ internal static class Outputs
         UserPositions = { drop.UserPositions.Select(Position) },
     };
 
-    private static Network Network(Core.Scenarios.Drop drop)
+    private static V1.Network Network(Drop drop)
     {
-        var network = new Network
+        var network = new V1.Network
         {
             Direct = Tensor(drop.Direct),
             BsToRis = Tensor(drop.BsToRis),
@@ -121,15 +123,15 @@ internal static class Outputs
         return network;
     }
 
-    private static Tensor ByElement(Complex[] values, Core.Model.Dimensions size) =>
-        Tensor(Core.Model.ComplexTensor.Of(values, size.Surfaces, size.ElementsPerSurface));
+    private static V1.Tensor ByElement(Complex[] values, Dimensions size) =>
+        Tensor(ComplexTensor.Of(values, size.Surfaces, size.ElementsPerSurface));
 
-    private static Tensor Tensor(Core.Model.ComplexTensor tensor) => new()
+    private static V1.Tensor Tensor(ComplexTensor tensor) => new()
     {
         Shape = { tensor.Shape },
-        ElementType = ElementType.Complex128,
+        ElementType = V1.ElementType.Complex128,
         Data = UnsafeByteOperations.UnsafeWrap(tensor.Data),
     };
 
-    private static Position Position(Complex point) => new() { X = point.Real, Y = point.Imaginary };
+    private static V1.Position Position(Complex point) => new() { X = point.Real, Y = point.Imaginary };
 }

@@ -2,8 +2,10 @@ using Google.Protobuf.WellKnownTypes;
 using Google.Rpc;
 using Grpc.Core;
 using RisGrpc.Core.Model;
+using Status = Grpc.Core.Status;
+using Violation = RisGrpc.V1.BatchRefusal.Types.Violation;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Wire;
 
 /// <summary>The errors of the contract, as they go on the wire.</summary>
 internal static class Refusals
@@ -21,12 +23,13 @@ internal static class Refusals
         Faults(Code.ResourceExhausted, [(field, problem)]);
 
     public static RpcException Busy(string reason) => new(
-        new(StatusCode.Unavailable, $"The server is busy: {reason}. Try again shortly."),
+        new Status(StatusCode.Unavailable, $"The server is busy: {reason}. Try again shortly."),
         new Metadata { { RetryAfterTrailer, $"{RetryAfterMilliseconds}" } });
 
-    public static RpcException ShuttingDown() => new(new(StatusCode.Unavailable, "The server is shutting down."));
+    public static RpcException ShuttingDown() =>
+        new(new Status(StatusCode.Unavailable, "The server is shutting down."));
 
-    public static RpcException Idle(TimeSpan limit) => new(new(
+    public static RpcException Idle(TimeSpan limit) => new(new Status(
         StatusCode.DeadlineExceeded,
         $"The caller was silent for {limit.TotalSeconds} s, which is this server's limit (--max-idle-seconds)."));
 
@@ -42,17 +45,26 @@ internal static class Refusals
     };
 
     /// <summary>The refusal as the answer to one request of a batch.</summary>
-    public static V1.BatchRefusal InBatch(RpcException refusal) => new()
+    public static V1.BatchRefusal InBatch(RpcException refusal)
     {
-        Code = (int)refusal.StatusCode,
-        Message = refusal.Status.Detail,
-        RetryAfterMs = refusal.Trailers.Get(RetryAfterTrailer) is null ? 0 : RetryAfterMilliseconds,
-        Violations =
+        var answer = new V1.BatchRefusal
         {
-            (refusal.GetRpcStatus()?.GetDetail<BadRequest>() ?? new()).FieldViolations.Select(
-                fault => new V1.BatchRefusal.Types.Violation { Field = fault.Field, Description = fault.Description }),
-        },
-    };
+            Code = (int)refusal.StatusCode,
+            Message = refusal.Status.Detail,
+            RetryAfterMs = refusal.Trailers.Get(RetryAfterTrailer) is null ? 0 : RetryAfterMilliseconds,
+        };
+        var details = refusal.GetRpcStatus()?.GetDetail<BadRequest>();
+        foreach (var fault in details?.FieldViolations ?? [])
+        {
+            answer.Violations.Add(new Violation { Field = fault.Field, Description = fault.Description });
+        }
+
+        return answer;
+    }
+
+    /// <summary>The refusal as the answer to one request of a series.</summary>
+    public static V1.SeriesRefusal InSeries(RpcException refusal) =>
+        new() { Code = (int)refusal.StatusCode, Message = refusal.Status.Detail };
 
     public static bool IsShutdown(RpcException refusal) =>
         refusal.StatusCode == StatusCode.Unavailable && refusal.Trailers.Get(RetryAfterTrailer) is null;

@@ -123,9 +123,12 @@ function rangeOf(run, iterations) {
   const values = iterations
     .flatMap((step) => [step.best, step.start === iterations[0].start ? step.value : NaN])
     .concat(run.objectiveValue, run.lowerBound).filter(Number.isFinite);
-  const [least, most, level] = [Math.min(...values), Math.max(...values), run.noRisObjectiveValue];
+  const least = Math.min(...values);
+  const most = Math.max(...values);
+  const level = run.noRisObjectiveValue;
   const reach = most - least > FLAT * Math.abs(most) ? MAX_LEVEL_DISTANCE * (most - least) : Infinity;
-  const ends = [least, most, level > most - reach && level < least + reach ? level : NaN].filter(Number.isFinite);
+  const isLevelNear = level > most - reach && level < least + reach;
+  const ends = [least, most, isLevelNear ? level : NaN].filter(Number.isFinite);
   const [bottom, top] = ends.length ? [Math.min(...ends), Math.max(...ends)] : [0, 1];
   const margin = 0.06 * (top - bottom || Math.abs(top) || 1);
   return [bottom - margin, top + margin];
@@ -134,7 +137,8 @@ function rangeOf(run, iterations) {
 function listStages(iterations, remark) {
   const keys = [...new Set(iterations.map((step) => step.stage))].filter((stage) => stage in STAGES).map((stage) => {
     const key = document.createElement("span");
-    [key.textContent, key.style.background] = [STAGES[stage].label, STAGES[stage].colour];
+    key.textContent = STAGES[stage].label;
+    key.style.background = STAGES[stage].colour;
     return key;
   });
   const restarts = iterations.some((step) => step.start > 0) ? " A grey line begins a further start." : "";

@@ -27,7 +27,10 @@ export function formatNumber(value) {
   if (Number.isFinite(value)) {
     return value.toPrecision(4);
   }
-  return Number.isNaN(value) ? "" : `${value < 0 ? "−" : ""}∞`;
+  if (Number.isNaN(value)) {
+    return "";
+  }
+  return value < 0 ? "−∞" : "∞";
 }
 
 // With its unit, or empty if the value is not known yet.

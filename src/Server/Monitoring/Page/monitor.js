@@ -7,7 +7,10 @@ const MAX_ENDED_RUNS = 100;
 const MAX_ITERATIONS = 5000;
 
 const runs = new Map();
-const [list, title, status, follow] = ["runs", "title", "status", "follow"].map((id) => document.getElementById(id));
+const list = document.getElementById("runs");
+const title = document.getElementById("title");
+const status = document.getElementById("status");
+const follow = document.getElementById("follow");
 const columns = [...document.querySelectorAll(".list th")].map((heading) => heading.className);
 let selected = null;
 let renderPending = false;
@@ -32,12 +35,17 @@ function newEntry() {
     entry.row.insertCell().className = className;
   }
   const select = () => {
-    [selected, follow.checked] = [entry, false];
+    selected = entry;
+    follow.checked = false;
     render();
   };
   entry.row.tabIndex = 0;
   entry.row.addEventListener("click", select);
-  entry.row.addEventListener("keydown", (event) => event.key === "Enter" && select());
+  entry.row.addEventListener("keydown", (event) => {
+    if (event.key === "Enter") {
+      select();
+    }
+  });
   list.prepend(entry.row);
   return entry;
 }
@@ -68,12 +76,15 @@ function receive({ run, iterations }) {
 }
 
 function fillRow({ row, run }) {
-  [
+  const texts = [
     run.id, new Date(run.startedUnixSeconds * 1000).toLocaleTimeString(), run.label, words(run.method, "METHOD_", "-"),
     run.domain, run.cells, run.users, run.elements, formatState(run), run.iterations, goalOf(run).title,
     formatGoal(run, run.objectiveValue), formatGoal(run, run.noRisObjectiveValue), formatTotal(run),
     formatTime(run.elapsedSeconds),
-  ].forEach((text, column) => { row.cells[column].textContent = text; });
+  ];
+  for (const [column, text] of texts.entries()) {
+    row.cells[column].textContent = text;
+  }
 }
 
 function describe(run) {
@@ -112,10 +123,12 @@ events.onopen = () => {
   runs.clear();
   list.replaceChildren();
   selected = null;
-  [status.textContent, status.className] = ["Live", "live"];
+  status.textContent = "Live";
+  status.className = "live";
   render();
 };
 events.onerror = () => {
-  [status.textContent, status.className] = ["Disconnected; trying again", ""];
+  status.textContent = "Disconnected; trying again";
+  status.className = "";
 };
 follow.addEventListener("change", render);

@@ -1,8 +1,16 @@
 using System.Buffers;
 using System.Net;
+using System.Net.Http.Headers;
 using System.Security.Cryptography;
 using Google.Protobuf;
-using RisGrpc.V1;
+using RisGrpc.Core;
+using RisGrpc.Core.Kernels;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
+using RisGrpc.Core.Scenarios;
+using RisGrpc.Server.Rpc;
+using RisGrpc.Server.Solving;
+using RisGrpc.Server.Wire;
 
 namespace RisGrpc.Server;
 
@@ -16,12 +24,12 @@ public static class WarmUp
     private const int CallsToOptimise = 32;
     private static readonly TimeSpan CountingDelay = TimeSpan.FromMilliseconds(220);
 
-    private static readonly Core.Model.SolveOptions[] Usual =
+    private static readonly SolveOptions[] Usual =
     [
         new(),
-        new() { Method = Core.Model.Method.Ica, MaxIterations = 2 },
-        new() { Domains = [new Core.Model.Domain.Ideal()] },
-        new() { Domains = [new Core.Model.Domain.Discrete(4)] },
+        new() { Method = Method.Ica, MaxIterations = 2 },
+        new() { Domains = [new Domain.Ideal()] },
+        new() { Domains = [new Domain.Discrete(4)] },
     ];
 
     /// <summary>Compiles the default method on a thread of its own, which never holds the process open.</summary>
@@ -46,16 +54,22 @@ public static class WarmUp
     /// <summary>A batch of small drops of one cell, which has kernels of its own, from bytes to bytes.</summary>
     private static async Task BatchAsync(int size, CancellationToken cancel)
     {
-        var scenario = new Core.Scenarios.Scenario { Cells = 1, UsersPerCell = 4, SurfacesPerCell = 1 };
-        var one = new OptimizeRequest { Network = Outputs.Drop(scenario.Generate(cancel)).Network, Options = new() };
-        var bytes = new OptimizeBatchRequest { Requests = { Enumerable.Repeat(one, size) } }.ToByteArray();
-        using var parts = new ServiceParts(new() { IsRehearsal = true, MaxConcurrentSolves = 1 });
+        var scenario = new Scenario { Cells = 1, UsersPerCell = 4, SurfacesPerCell = 1 };
+        var one = new V1.OptimizeRequest
+        {
+            Network = Outputs.Drop(scenario.Generate(cancel)).Network,
+            Options = new V1.Options(),
+        };
+        var bytes = new V1.OptimizeBatchRequest { Requests = { Enumerable.Repeat(one, size) } }.ToByteArray();
+        using var parts = new ServiceParts(new ServerSettings { IsRehearsal = true, MaxConcurrentSolves = 1 });
         using var memory = new MemoryLease(parts.Budget);
         try
         {
-            var request = new OptimizeBatchRequest();
+            var request = new V1.OptimizeBatchRequest();
             BorrowingParser.Merge(request, bytes);
-            (await new Batch(parts, request.Requests, memory, new(default, cancel)).RunAsync()).ToByteArray();
+            var batch = new Batch(parts, request.Requests, memory, new Caller(Span: default, cancel));
+            var response = await batch.RunAsync();
+            response.ToByteArray();
         }
         finally
         {
@@ -63,42 +77,43 @@ public static class WarmUp
         }
     }
 
-    private static void Solve(IEnumerable<Core.Model.SolveOptions> solves, CancellationToken cancel)
+    private static void Solve(IEnumerable<SolveOptions> solves, CancellationToken cancel)
     {
-        var drop = new Core.Scenarios.Scenario().Generate(cancel);
+        var drop = new Scenario().Generate(cancel);
         foreach (var options in solves)
         {
             cancel.ThrowIfCancellationRequested();
-            using var channels = new Core.Kernels.Channels(drop.Direct, drop.BsToRis, drop.RisToUe, null);
-            Core.Solver.Optimize(new(channels, drop.Parameters), options);
+            using var channels = new Channels(drop.Direct, drop.BsToRis, drop.RisToUe, null);
+            Solver.Optimize(new Network(channels, drop.Parameters), options);
         }
     }
 
     /// <summary>Calls a server of its own, so that watchers and telemetry see none of it.</summary>
     private static async Task CallAsync(CancellationToken cancel)
     {
-        var network = Outputs.Drop(new Core.Scenarios.Scenario().Generate(cancel)).Network;
+        var network = Outputs.Drop(new Scenario().Generate(cancel)).Network;
         var key = RandomNumberGenerator.GetHexString(32);
-        await using var server =
-            await RisServer.StartAsync(new() { Port = 0, ApiKey = key, IsRehearsal = true }, cancel);
+        var settings = new ServerSettings { Port = 0, ApiKey = key, IsRehearsal = true };
+        await using var server = await RisServer.StartAsync(settings, cancel);
 
         // The runtime's HTTP client is compiled already, which a gRPC client is not.
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false })
         {
-            BaseAddress = new($"http://{server.Address}/{RisService.Descriptor.FullName}/"),
+            BaseAddress = new Uri($"http://{server.Address}/{V1.RisService.Descriptor.FullName}/"),
             DefaultRequestVersion = HttpVersion.Version20,
             DefaultVersionPolicy = HttpVersionPolicy.RequestVersionExact,
-            DefaultRequestHeaders = { Authorization = new("Bearer", key) },
+            DefaultRequestHeaders = { Authorization = new AuthenticationHeaderValue("Bearer", key) },
         };
-        var options = new Options { MaxIterations = 2 };
-        await PostAsync(http, "Optimize", [new OptimizeRequest { Network = network, Options = options }], cancel);
-        OptimizeSeriesRequest[] series =
+        var options = new V1.Options { MaxIterations = 2 };
+        await PostAsync(http, "Optimize", [new V1.OptimizeRequest { Network = network, Options = options }], cancel);
+        var shapeOnly = new V1.Tensor(network.Direct) { Data = ByteString.Empty };
+        V1.OptimizeSeriesRequest[] series =
         [
-            new() { Open = new() { Network = network } },
-            new() { Update = new() { Direct = new(network.Direct) { Data = ByteString.Empty }, Chunked = true } },
+            new() { Open = new V1.SeriesOpen { Network = network } },
+            new() { Update = new V1.SeriesUpdate { Direct = shapeOnly, Chunked = true } },
             new() { Chunk = network.Direct.Data },
-            new() { Optimize = new() { Options = options, Progress = true } },
-            new() { Evaluate = new() },
+            new() { Optimize = new V1.SeriesOptimize { Options = options, Progress = true } },
+            new() { Evaluate = new V1.SeriesEvaluate() },
         ];
         await PostAsync(http, "OptimizeSeries", series, cancel);
     }
@@ -108,7 +123,7 @@ public static class WarmUp
         var body = new ArrayBufferWriter<byte>();
         Array.ForEach(requests, request => RequestReader.Frame(request, body));
         using var content = new ReadOnlyMemoryContent(body.WrittenMemory);
-        content.Headers.ContentType = new("application/grpc");
+        content.Headers.ContentType = new MediaTypeHeaderValue("application/grpc");
         using var response = await http.PostAsync(method, content, cancel);
         response.EnsureSuccessStatusCode();
     }

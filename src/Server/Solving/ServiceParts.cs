@@ -1,4 +1,6 @@
-namespace RisGrpc.Server;
+using RisGrpc.Server.Monitoring;
+
+namespace RisGrpc.Server.Solving;
 
 /// <summary>The parts of one service, which are the same behind a socket and inside the caller's process.</summary>
 internal sealed class ServiceParts : IDisposable
@@ -9,10 +11,11 @@ internal sealed class ServiceParts : IDisposable
     {
         Settings = settings;
         _export = settings.IsRehearsal ? null : TelemetryExport.Start(settings.TelemetryConsole);
-        Budget = new(settings.MemoryBudgetBytes);
-        Queue = new(settings.MaxConcurrentSolves, settings.MaxQueuedSolves);
-        Telemetry = new(settings.IsRehearsal ? "Rehearsal" : Telemetry.SourceName, Queue, Budget);
-        Path = new(settings, Queue, Runs, Telemetry);
+        Budget = new MemoryBudget(settings.MemoryBudgetBytes);
+        Queue = new SolveQueue(settings.MaxConcurrentSolves, settings.MaxQueuedSolves);
+        var source = settings.IsRehearsal ? "Rehearsal" : Telemetry.SourceName;
+        Telemetry = new Telemetry(source, () => Queue.Waiting, () => Queue.Running, () => Budget.Used);
+        Path = new SolvePath(settings, Queue, Runs, Telemetry);
     }
 
     public ServerSettings Settings { get; }

@@ -1,4 +1,7 @@
 using Grpc.Core;
+using RisGrpc.Server.Hosting;
+using RisGrpc.Server.InProcess;
+using RisGrpc.Server.Solving;
 
 namespace RisGrpc.Server;
 
@@ -13,8 +16,10 @@ public sealed class InProcessServer : CallInvoker, IAsyncDisposable
     /// <exception cref="ArgumentException">A setting is out of range.</exception>
     public InProcessServer(ServerSettings? settings = null)
     {
-        SettingsCheck.Run(settings ??= new());
-        (Parts, _stopped) = (new(settings), new(StopAsync));
+        settings ??= new ServerSettings();
+        SettingsCheck.Run(settings);
+        Parts = new ServiceParts(settings);
+        _stopped = new Lazy<Task>(StopAsync);
     }
 
     internal ServiceParts Parts { get; }
@@ -30,21 +35,24 @@ public sealed class InProcessServer : CallInvoker, IAsyncDisposable
         Method<TRequest, TResponse> method, string? host, CallOptions options, TRequest request)
     {
         var call = new InProcessCaller<TRequest, TResponse>(Parts, method.Name, options, request);
-        return new(call.SingleAsync(), call.Headers, call.GetStatus, call.GetTrailers, call.Dispose);
+        return new AsyncUnaryCall<TResponse>(
+            call.SingleAsync(), call.Headers, call.GetStatus, call.GetTrailers, call.Dispose);
     }
 
     public override AsyncServerStreamingCall<TResponse> AsyncServerStreamingCall<TRequest, TResponse>(
         Method<TRequest, TResponse> method, string? host, CallOptions options, TRequest request)
     {
         var call = new InProcessCaller<TRequest, TResponse>(Parts, method.Name, options, request);
-        return new(call, call.Headers, call.GetStatus, call.GetTrailers, call.Dispose);
+        return new AsyncServerStreamingCall<TResponse>(
+            call, call.Headers, call.GetStatus, call.GetTrailers, call.Dispose);
     }
 
     public override AsyncDuplexStreamingCall<TRequest, TResponse> AsyncDuplexStreamingCall<TRequest, TResponse>(
         Method<TRequest, TResponse> method, string? host, CallOptions options)
     {
         var call = new InProcessCaller<TRequest, TResponse>(Parts, method.Name, options, null);
-        return new(call, call, call.Headers, call.GetStatus, call.GetTrailers, call.Dispose);
+        return new AsyncDuplexStreamingCall<TRequest, TResponse>(
+            call, call, call.Headers, call.GetStatus, call.GetTrailers, call.Dispose);
     }
 
     public override AsyncClientStreamingCall<TRequest, TResponse> AsyncClientStreamingCall<TRequest, TResponse>(

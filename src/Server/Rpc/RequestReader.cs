@@ -3,8 +3,10 @@ using System.Buffers.Binary;
 using System.IO.Pipelines;
 using Google.Protobuf;
 using Grpc.Core;
+using RisGrpc.Server.Solving;
+using RisGrpc.Server.Wire;
 
-namespace RisGrpc.Server;
+namespace RisGrpc.Server.Rpc;
 
 /// <summary>
 /// Reads a call's messages from the socket straight into pooled memory. Each one's length is known before its first
@@ -17,6 +19,8 @@ internal sealed class RequestReader(
     PipeReader body, int maxMessageBytes, Func<IMessage, ReadOnlyMemory<byte>, long> parse)
 {
     private const int PrefixBytes = 5;
+
+    // A tag of one byte, and a length of up to five.
     private const int MaxFieldHeadBytes = 6;
 
     private readonly byte[] _head = new byte[PrefixBytes + MaxFieldHeadBytes];
@@ -39,14 +43,15 @@ internal sealed class RequestReader(
     public async ValueTask<bool> MoveNextAsync(CancellationToken cancel)
     {
         await SkipAsync(_unread, cancel);
-        if (!await PeekAsync(PrefixBytes, cancel))
+        var hasMessage = await PeekAsync(PrefixBytes, cancel);
+        if (!hasMessage)
         {
             return false;
         }
 
         if (_head[0] != 0)
         {
-            throw new RpcException(new(
+            throw new RpcException(new Status(
                 StatusCode.Unimplemented, "request: is compressed. Turn compression off: channels do not compress."));
         }
 
@@ -74,7 +79,8 @@ internal sealed class RequestReader(
         var bytes = lease.Rent(_unread, "request");
         await CopyAsync(bytes, cancel);
         var message = new T();
-        lease.Reserve(parse(message, bytes), "request");
+        var objectBytes = parse(message, bytes);
+        lease.Reserve(objectBytes, "request");
         return message;
     }
 
@@ -86,7 +92,8 @@ internal sealed class RequestReader(
     {
         while (!destination.IsEmpty)
         {
-            var part = Take(await body.ReadAsync(cancel), destination.Length);
+            var read = await body.ReadAsync(cancel);
+            var part = Take(read, destination.Length);
             part.CopyTo(destination.Span);
             destination = destination[(int)part.Length..];
             body.AdvanceTo(part.End);
@@ -99,7 +106,8 @@ internal sealed class RequestReader(
     {
         while (count > 0)
         {
-            var part = Take(await body.ReadAsync(cancel), count);
+            var read = await body.ReadAsync(cancel);
+            var part = Take(read, count);
             count -= part.Length;
             body.AdvanceTo(part.End);
         }
@@ -118,22 +126,35 @@ internal sealed class RequestReader(
         return part;
     }
 
+    /// <summary>Copies the next bytes to the head, and leaves them unread. False at the end.</summary>
     private async ValueTask<bool> PeekAsync(int count, CancellationToken cancel)
     {
         var buffer = (await body.ReadAtLeastAsync(count, cancel)).Buffer;
         var available = Math.Min(buffer.Length, count);
         buffer.Slice(0, available).CopyTo(_head);
         body.AdvanceTo(buffer.Start);
-        return available == count || (available == 0 ? false : throw Truncated());
+        if (available > 0 && available < count)
+        {
+            throw Truncated();
+        }
+
+        return available == count;
     }
 
     private void ReadFieldHead(ReadOnlySpan<byte> head)
     {
+        SoleField = null;
         _fieldHeadBytes = 0;
-        var tag = BorrowingParser.TryReadVarint(head, ref _fieldHeadBytes, out var value) ? (uint)value : 0;
-        var sole = WireFormat.GetTagWireType(tag) == WireFormat.WireType.LengthDelimited
-            && BorrowingParser.TryReadVarint(head, ref _fieldHeadBytes, out value)
-            && (long)value == _unread - _fieldHeadBytes;
-        SoleField = sole ? (WireFormat.GetTagFieldNumber(tag), (long)value) : null;
+        var hasTag = BorrowingParser.TryReadVarint(head, ref _fieldHeadBytes, out var tag);
+        if (!hasTag || WireFormat.GetTagWireType((uint)tag) != WireFormat.WireType.LengthDelimited)
+        {
+            return;
+        }
+
+        var hasLength = BorrowingParser.TryReadVarint(head, ref _fieldHeadBytes, out var length);
+        if (hasLength && (long)length == _unread - _fieldHeadBytes)
+        {
+            SoleField = (WireFormat.GetTagFieldNumber((uint)tag), (long)length);
+        }
     }
 }
