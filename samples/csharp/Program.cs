@@ -66,6 +66,7 @@ foreach (var (hour, demand) in new[] { (4, 1e6), (9, 4e6), (14, 6e6), (20, 9e6) 
 // An amplitude gain at 2 GHz: 38.5 dB of loss in the first metre, and fading with a mean power of 1.
 Complex Rayleigh(double metres, double exponent)
 {
-    double power = Math.Pow(10, -3.85) * Math.Pow(Math.Abs(metres), -exponent) * -Math.Log(1 - random.NextDouble());
-    return Complex.FromPolarCoordinates(Math.Sqrt(power), Math.Tau * random.NextDouble());
+    double pathGain = Math.Pow(10, -3.85) * Math.Pow(Math.Abs(metres), -exponent);
+    double fading = -Math.Log(1 - random.NextDouble());
+    return Complex.FromPolarCoordinates(Math.Sqrt(pathGain * fading), Math.Tau * random.NextDouble());
 }

@@ -26,7 +26,7 @@ public partial class InvalidInputException : RisException
     private static partial Regex FieldName();
 }
 
-/// <summary>The input is past a proxy's limit or a <see cref="ServerLimits"/>. Repeating will not help.</summary>
+/// <summary>The input is past the <see cref="ServerLimits"/>, or a proxy's. Repeating it will not help.</summary>
 public sealed class TooLargeException : InvalidInputException
 {
     internal TooLargeException(string message, Exception? cause = null)

@@ -20,11 +20,11 @@ public sealed class RisClient : IDisposable
     /// </param>
     /// <param name="options">The key, the root certificate and the patience with a busy server.</param>
     public RisClient(string address = "127.0.0.1:50051", ClientOptions? options = null) =>
-        connection = new(address, options ?? new());
+        connection = new Connection(address, options ?? new ClientOptions());
 
     /// <summary>Makes a client that calls through a channel, interceptor or in-process server of your own.</summary>
     /// <param name="invoker">Stays yours: disposing the client neither closes it nor ends its calls.</param>
-    public RisClient(CallInvoker invoker) => connection = new(invoker);
+    public RisClient(CallInvoker invoker) => connection = new Connection(invoker);
 
     /// <summary>Solves one network, calling <paramref name="onIteration"/> for each step as it happens.</summary>
     public Task<Result> OptimizeAsync(
@@ -34,23 +34,29 @@ public sealed class RisClient : IDisposable
         CancellationToken cancellationToken = default)
     {
         var report = onIteration is null ? null : WithoutRepeats(onIteration);
-        if (Requests.Chunked(network) is not [])
+        if (Requests.NeedsChunks(network))
         {
             return InSeriesAsync(
                 network, series => series.OptimizeAsync(options, report, CancellationToken.None), cancellationToken);
         }
 
-        var (sent, how) = (Requests.Network(network), Requests.Options(options));
-        return report is null
-            ? CallAsync(
-                new V1.OptimizeRequest { Network = sent, Options = how },
+        var request = new V1.OptimizeRequest
+        {
+            Network = Requests.Network(network),
+            Options = Requests.Options(options),
+        };
+        if (report is null)
+        {
+            return CallAsync(
+                request,
                 connection.Stub.OptimizeAsync,
                 response => new Result(response.Result, options),
-                cancellationToken)
-            : connection.RetryAsync(
-                () => StreamAsync(new() { Network = sent, Options = how }, options, report, cancellationToken),
-                reconnect: true,
                 cancellationToken);
+        }
+
+        var streamed = new V1.OptimizeStreamRequest { Network = request.Network, Options = request.Options };
+        return connection.RetryAsync(
+            () => StreamAsync(streamed, options, report, cancellationToken), reconnect: true, cancellationToken);
     }
 
     /// <summary>Solves one network, giving each iteration as it happens.</summary>
@@ -111,8 +117,11 @@ public sealed class RisClient : IDisposable
     /// <summary>Sends a network once, for any number of updates, solves and evaluations.</summary>
     public Task<Series> OpenSeriesAsync(Network network, CancellationToken cancellationToken = default) =>
         connection.RetryAsync(
-            async () => new Series(
-                connection, await SeriesCall.OpenAsync(connection, network, cancellationToken).ConfigureAwait(false)),
+            async () =>
+            {
+                var call = await SeriesCall.OpenAsync(connection, network, cancellationToken).ConfigureAwait(false);
+                return new Series(connection, call);
+            },
             reconnect: true,
             cancellationToken);
 
@@ -140,10 +149,11 @@ public sealed class RisClient : IDisposable
     public async IAsyncEnumerable<Run> WatchAsync(
         bool follow = false, [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
-        using var call = connection.Stub.Watch(new() { Follow = follow }, connection.Call(cancellationToken));
+        var request = new V1.WatchRequest { Follow = follow };
+        using var call = connection.Stub.Watch(request, connection.Call(cancellationToken));
         while (await connection.TranslateAsync(call.ResponseStream.MoveNext, cancellationToken).ConfigureAwait(false))
         {
-            yield return new(call.ResponseStream.Current);
+            yield return new Run(call.ResponseStream.Current);
         }
     }
 
@@ -167,7 +177,7 @@ public sealed class RisClient : IDisposable
     private Task<Evaluation> LoadsAsync(
         Network network, ComplexTensor? coefficients, bool sensitivity, bool gradient, CancellationToken cancellation)
     {
-        if (Requests.Chunked(network) is not [])
+        if (Requests.NeedsChunks(network))
         {
             return InSeriesAsync(
                 network, series => series.EvaluateAsync(coefficients, sensitivity, gradient), cancellation);
@@ -222,8 +232,9 @@ public sealed class RisClient : IDisposable
         using var call = connection.Stub.OptimizeStream(request, connection.Call(cancellation));
         var events = call.ResponseStream;
         Result? result = null;
-        var next = FirstRelease.GuardAsync(request, events.MoveNext(cancellation), () => call.ResponseHeadersAsync);
-        for (; await next.ConfigureAwait(false); next = events.MoveNext(cancellation))
+        var first = FirstRelease.GuardAsync(request, events.MoveNext(cancellation), () => call.ResponseHeadersAsync);
+        bool hasEvent = await first.ConfigureAwait(false);
+        while (hasEvent)
         {
             if (events.Current.Iteration is { } iteration)
             {
@@ -231,8 +242,10 @@ public sealed class RisClient : IDisposable
             }
             else if (events.Current.Result is { } outcome)
             {
-                result = new(outcome, options);
+                result = new Result(outcome, options);
             }
+
+            hasEvent = await events.MoveNext(cancellation).ConfigureAwait(false);
         }
 
         return result ?? throw new RisException("The server ended the solve without a result.");

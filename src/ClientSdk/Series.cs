@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using Grpc.Core;
 using RisGrpc.Transport;
 
 namespace RisGrpc;
@@ -68,7 +69,8 @@ public sealed class Series : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         disposed = true;
-        if (await turn.WaitAsync(0).ConfigureAwait(false))
+        bool isIdle = await turn.WaitAsync(0).ConfigureAwait(false);
+        if (isIdle)
         {
             await call.CloseAsync().ConfigureAwait(false);
             turn.Release();
@@ -76,6 +78,13 @@ public sealed class Series : IAsyncDisposable
 
         call.Dispose();
     }
+
+    private static string WhyEnded(RisException error) => error switch
+    {
+        ServerUnavailableException { WasCutOff: true } => $"The series has ended. {error.Message}",
+        { InnerException: RpcException cause } => $"The series has ended ({cause.Status.Detail}).",
+        _ => $"The series has ended ({error.Message}).",
+    };
 
     // Runs on after the caller has cancelled or its callback has thrown, so that the answer is read off the stream.
     private async Task<Result> SolveAsync(
@@ -125,13 +134,7 @@ public sealed class Series : IAsyncDisposable
         catch (RisException error) when (call.Ended && error is not InvalidInputException)
         {
             ObjectDisposedException.ThrowIf(disposed, this);
-            if (error is ServerUnavailableException { WasCutOff: true })
-            {
-                throw new ServerUnavailableException($"The series has ended. {error.Message} Open a new one.", error);
-            }
-
-            string reason = (error.InnerException as Grpc.Core.RpcException)?.Status.Detail ?? error.Message;
-            throw new ServerUnavailableException($"The series has ended ({reason}). Open a new one.", error);
+            throw new ServerUnavailableException($"{WhyEnded(error)} Open a new one.", error);
         }
         finally
         {

@@ -14,7 +14,7 @@ public sealed class ComplexTensor
 
     /// <summary>Views double-precision numbers under a shape.</summary>
     public ComplexTensor(ReadOnlyMemory<Complex> values, params ReadOnlySpan<int> shape)
-        : this(ByteView.Of(values), false, shape)
+        : this(ByteView.Of(values), singlePrecision: false, shape)
     {
     }
 
@@ -63,7 +63,7 @@ public sealed class ComplexTensor
 
     /// <summary>Views complex64 numbers, given as real and imaginary parts in turn, under a shape.</summary>
     public static ComplexTensor FromInterleaved(ReadOnlyMemory<float> parts, params ReadOnlySpan<int> shape) =>
-        new(ByteView.Of(parts), true, shape);
+        new(ByteView.Of(parts), singlePrecision: true, shape);
 
     /// <summary>Views memory laid out as <see cref="Bytes"/> under a shape.</summary>
     public static ComplexTensor FromBytes(
@@ -113,12 +113,19 @@ public sealed class ComplexTensor
     internal ComplexTensor Slice(int index)
     {
         int length = Bytes.Length / shape[0];
-        return new(Bytes.Slice(index * length, length), IsSinglePrecision, shape.AsSpan(1));
+        return new ComplexTensor(Bytes.Slice(index * length, length), IsSinglePrecision, shape.AsSpan(1));
     }
 
-    private static ComplexTensor? View(Array? values) => values is null
-        ? null
-        : new(ByteView.Of<Complex>(values), false, [.. Enumerable.Range(0, values.Rank).Select(values.GetLength)]);
+    private static ComplexTensor? View(Array? values)
+    {
+        if (values is null)
+        {
+            return null;
+        }
+
+        int[] lengths = [.. Enumerable.Range(0, values.Rank).Select(values.GetLength)];
+        return new ComplexTensor(ByteView.Of<Complex>(values), singlePrecision: false, lengths);
+    }
 
     private Complex At(int offset)
     {
@@ -128,6 +135,6 @@ public sealed class ComplexTensor
         }
 
         var parts = MemoryMarshal.Cast<byte, float>(Bytes.Span);
-        return new(parts[2 * offset], parts[2 * offset + 1]);
+        return new Complex(parts[2 * offset], parts[2 * offset + 1]);
     }
 }

@@ -56,7 +56,8 @@ public sealed record Iteration(int Number, double[] Loads, double TotalLoad, dou
     internal static Iteration From(V1.Iteration message)
     {
         bool known = message.Stage != V1.Stage.Unspecified;
-        return new(message.Number, [.. message.Loads], message.TotalLoad, message.Change, message.ElapsedSeconds)
+        return new Iteration(
+            message.Number, [.. message.Loads], message.TotalLoad, message.Change, message.ElapsedSeconds)
         {
             Stage = Enums<Stage, V1.Stage>.FromWire(message.Stage),
             Start = message.Start,

@@ -6,15 +6,22 @@ public sealed class Rate
     private Rate(V1.Rate message) => Message = message;
 
     /// <summary>The downlink's attenuated Shannon bound of 3GPP TR 36.942: min(0.6 log2(1 + SINR), 4.4).</summary>
-    public static Rate Tr36942 { get; } = new(new() { Preset = V1.RatePreset.Tr36942 });
+    public static Rate Tr36942 { get; } = new(new V1.Rate { Preset = V1.RatePreset.Tr36942 });
 
     internal V1.Rate Message { get; }
 
     /// <summary>min(efficiency · log2(1 + SINR / gap), maxRate). The defaults give Shannon's rate.</summary>
-    public static Rate Shannon(double gapDb = 0, double efficiency = 1, double maxRate = double.PositiveInfinity) =>
-        (gapDb, efficiency, maxRate) is (0, 1, double.PositiveInfinity)
-            ? new(new())
-            : new(new() { Shannon = new() { GapDb = gapDb, Efficiency = efficiency, MaxRate = maxRate } });
+    public static Rate Shannon(double gapDb = 0, double efficiency = 1, double maxRate = double.PositiveInfinity)
+    {
+        // The defaults are left out, so that release 1.0 can serve them.
+        var message = new V1.Rate();
+        if ((gapDb, efficiency, maxRate) is not (0, 1, double.PositiveInfinity))
+        {
+            message.Shannon = new V1.Rate.Types.Shannon { GapDb = gapDb, Efficiency = efficiency, MaxRate = maxRate };
+        }
+
+        return new Rate(message);
+    }
 
     /// <summary>
     /// An MCS table or a measured curve. Users under its first row are listed in
@@ -23,8 +30,11 @@ public sealed class Rate
     /// <param name="sinrDb">The SINR of each row in dB, strictly rising.</param>
     /// <param name="rates">Bit/s/Hz for each row: above 0, and never falling.</param>
     /// <param name="interpolate">Join the rows by lines over dB. By default, each row holds up to the next.</param>
-    public static Rate Table(IEnumerable<double> sinrDb, IEnumerable<double> rates, bool interpolate = false) =>
-        new(new() { Table = new() { SinrDb = { sinrDb }, Rates = { rates }, Interpolate = interpolate } });
+    public static Rate Table(IEnumerable<double> sinrDb, IEnumerable<double> rates, bool interpolate = false)
+    {
+        var table = new V1.Rate.Types.Table { SinrDb = { sinrDb }, Rates = { rates }, Interpolate = interpolate };
+        return new Rate(new V1.Rate { Table = table });
+    }
 }
 
 /// <summary>How much a cell interferes with the users of other cells.</summary>

@@ -25,16 +25,19 @@ public sealed class Result : Evaluation
         Gap = message.HasGap ? message.Gap : null;
         Proof = Enums<Proof, V1.Proof>.FromWire(message.Proof);
 
-        // Release 1.0 sends no value of the objective, but its two objectives follow from the loads.
-        Objective = message.Objective == V1.Objective.Unspecified
-            ? options?.Objective ?? Objective.Total
-            : Enums<Objective, V1.Objective>.FromWire(message.Objective);
-        (ObjectiveValue, NoRisObjectiveValue) = (message.Objective, Objective) switch
+        if (message.Objective == V1.Objective.Unspecified)
         {
-            (V1.Objective.Unspecified, Objective.Max) => (Loads.Max(), double.NaN),
-            (V1.Objective.Unspecified, _) => (TotalLoad, NoRisTotalLoad),
-            _ => (message.ObjectiveValue, message.NoRisObjectiveValue),
-        };
+            // Release 1.0 sends no value of the objective, but its two objectives follow from the loads.
+            Objective = options?.Objective ?? Objective.Total;
+            ObjectiveValue = Objective == Objective.Max ? Loads.Max() : TotalLoad;
+            NoRisObjectiveValue = Objective == Objective.Max ? double.NaN : NoRisTotalLoad;
+        }
+        else
+        {
+            Objective = Enums<Objective, V1.Objective>.FromWire(message.Objective);
+            ObjectiveValue = message.ObjectiveValue;
+            NoRisObjectiveValue = message.NoRisObjectiveValue;
+        }
     }
 
     /// <summary>The reflection coefficients. Axes: surface, element.</summary>

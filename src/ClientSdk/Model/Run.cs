@@ -20,7 +20,11 @@ public sealed class Run
 {
     private readonly V1.WatchResponse message;
 
-    internal Run(V1.WatchResponse message) => this.message = message;
+    internal Run(V1.WatchResponse message)
+    {
+        this.message = message;
+        NewIterations = [.. message.Iterations.Select(Iteration.From)];
+    }
 
     /// <summary>Counts up from 1 on each server.</summary>
     public ulong Id => message.Run.Id;
@@ -87,5 +91,5 @@ public sealed class Run
     public int BatchDone => message.Run.BatchDone;
 
     /// <summary>The iterations that this watcher has not had yet, as far as the server still holds them.</summary>
-    public IReadOnlyList<Iteration> NewIterations => field ??= [.. message.Iterations.Select(Iteration.From)];
+    public IReadOnlyList<Iteration> NewIterations { get; }
 }

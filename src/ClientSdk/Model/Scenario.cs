@@ -103,7 +103,7 @@ public sealed class GeneratedNetwork
     internal GeneratedNetwork(V1.GenerateNetworkResponse message)
     {
         var network = message.Network;
-        Network = new()
+        Network = new Network
         {
             Direct = View(network.Direct),
             BsToRis = View(network.BsToRis),
@@ -135,7 +135,7 @@ public sealed class GeneratedNetwork
     public Position[] UserPositions { get; }
 
     private static ComplexTensor? View(V1.Tensor? tensor) =>
-        tensor is null ? null : ComplexTensor.FromBytes(tensor.Data.Memory, false, [.. tensor.Shape]);
+        tensor is null ? null : ComplexTensor.FromBytes(tensor.Data.Memory, singlePrecision: false, [.. tensor.Shape]);
 
     private static Position[] Positions(IEnumerable<V1.Position> points) =>
         [.. points.Select(point => new Position(point.X, point.Y))];

@@ -20,11 +20,13 @@ internal static partial class Addresses
         var parts = Form().Match(address.ToLowerInvariant()).Groups;
         string scheme = parts["scheme"].Success ? parts["scheme"].Value : Uri.UriSchemeHttp;
         string port = parts["port"].Success ? parts["port"].Value : DefaultPort;
-        return parts["host"].Success
-            && Uri.TryCreate($"{scheme}://{parts["host"].Value}:{port}", UriKind.Absolute, out var uri)
-            && uri.Port > 0
-                ? uri
-                : throw new InvalidInputException($"address: '{address}' is neither host:port nor https://host:port");
+        bool isUri = Uri.TryCreate($"{scheme}://{parts["host"].Value}:{port}", UriKind.Absolute, out var uri);
+        if (!parts["host"].Success || !isUri || uri!.Port <= 0)
+        {
+            throw new InvalidInputException($"address: '{address}' is neither host:port nor https://host:port");
+        }
+
+        return uri;
     }
 
     [GeneratedRegex(@"^((?<scheme>https?)://)?(?<host>\[[\w:.%]+\]|[\w.-]+)(:(?<port>[0-9]{1,5}))?/?$")]

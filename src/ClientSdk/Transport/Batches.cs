@@ -1,26 +1,11 @@
-using System.Diagnostics;
 using System.Runtime.CompilerServices;
-using System.Runtime.ExceptionServices;
 using Grpc.Core;
 
 namespace RisGrpc.Transport;
 
-/// <summary>
-/// One run over many drops. It starts with a call for each, and packs them into batches as they prove to be quick, so
-/// that slow drops keep their own calls and the source is never read far ahead of the solvers.
-/// </summary>
+/// <summary>One run over many drops: several batches at once, with the outcomes in the order of the drops.</summary>
 internal sealed class Batches(RisClient client, Connection connection)
 {
-    // A batch closes at any of these: drops, bytes, or seconds of solving or of reading the source.
-    private const int MostDrops = 256;
-    private const int EnoughBytes = 1 << 20;
-    private const double EnoughSeconds = 0.05;
-    private const int Growth = 4;
-
-    private int size = 1;
-    private int read;
-    private bool sourceEnded;
-    private ExceptionDispatchInfo? sourceFailure;
     private volatile bool serverTakesBatches = true;
 
     public async IAsyncEnumerable<Outcome> RunAsync(
@@ -31,22 +16,31 @@ internal sealed class Batches(RisClient client, Connection connection)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(concurrency, 1);
         using var leave = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        using var source = drops.GetEnumerator();
+        using var source = new DropSource(drops);
         var inOrder = new Queue<Task<List<Outcome>>>();
         var running = new List<Task<List<Outcome>>>();
+        int done = 0;
         try
         {
-            for (int done = 0; ;)
+            while (true)
             {
-                while (running.Count < concurrency && Read(source) is [_, ..] batch)
+                while (running.Count < concurrency)
                 {
-                    running.Add(SolveAsync(batch, leave.Token));
-                    inOrder.Enqueue(running[^1]);
+                    var batch = source.NextBatch();
+                    if (batch.Count == 0)
+                    {
+                        break;
+                    }
+
+                    var solving = SolveAsync(batch, leave.Token);
+                    running.Add(solving);
+                    inOrder.Enqueue(solving);
                 }
 
                 while (inOrder.TryPeek(out var first) && first.IsCompleted)
                 {
-                    foreach (var outcome in await inOrder.Dequeue().ConfigureAwait(false))
+                    var outcomes = await inOrder.Dequeue().ConfigureAwait(false);
+                    foreach (var outcome in outcomes)
                     {
                         yield return outcome;
                     }
@@ -61,15 +55,15 @@ internal sealed class Batches(RisClient client, Connection connection)
                 running.Remove(finished);
                 cancellation.ThrowIfCancellationRequested();
                 var solved = await finished.ConfigureAwait(false);
-                size = NextSize(solved);
-                for (int last = done + solved.Count; done < last;)
+                source.Resize(solved, serverTakesBatches);
+                foreach (var _ in solved)
                 {
                     done++;
                     progress?.Report(done);
                 }
             }
 
-            sourceFailure?.Throw();
+            source.ThrowIfFailed();
         }
         finally
         {
@@ -78,53 +72,57 @@ internal sealed class Batches(RisClient client, Connection connection)
         }
     }
 
-    private List<Drop> Read(IEnumerator<(Network Network, SolveOptions? Options)> source)
+    private static RpcException StatusOf(V1.BatchRefusal refusal)
     {
-        var batch = new List<Drop>();
-        var (bytes, began) = (0L, Stopwatch.GetTimestamp());
-        try
+        var trailers = new Metadata();
+        if (refusal.RetryAfterMs > 0)
         {
-            while (!sourceEnded && batch.Count < size && bytes < EnoughBytes
-                && (batch is [] || Stopwatch.GetElapsedTime(began).TotalSeconds < EnoughSeconds))
-            {
-                sourceEnded = !source.MoveNext();
-                if (!sourceEnded)
-                {
-                    var drop = new Drop(read++, source.Current.Network, source.Current.Options);
-                    bytes += drop.Bytes;
-                    batch.Add(drop);
-                }
-            }
-        }
-        catch (Exception error)
-        {
-            // The drops before the fault still get their outcomes.
-            (sourceEnded, sourceFailure) = (true, ExceptionDispatchInfo.Capture(error));
+            trailers.Add(Connection.RetryAfterTrailer, $"{refusal.RetryAfterMs}");
         }
 
-        return batch;
+        return new RpcException(new Status((StatusCode)refusal.Code, refusal.Message), trailers);
     }
 
-    private int NextSize(List<Outcome> solved)
+    private static bool IsUnavailable(V1.BatchAnswer answer) => answer.Refusal?.Code == (int)StatusCode.Unavailable;
+
+    private static V1.OptimizeBatchRequest RequestOf(List<Drop> drops)
     {
-        if (!serverTakesBatches || solved.TrueForAll(drop => drop.Result is null))
+        var request = new V1.OptimizeBatchRequest();
+
+        // Most often all drops share their options, which are then turned into a message once.
+        SolveOptions? options = null;
+        V1.Options? message = null;
+        foreach (var drop in drops)
         {
-            return 1;
+            if (!ReferenceEquals(drop.Options, options))
+            {
+                options = drop.Options;
+                message = Requests.Options(options);
+            }
+
+            var network = Requests.Network(drop.Network);
+            request.Requests.Add(new V1.OptimizeRequest { Network = network, Options = message });
         }
 
-        double secondsEach = solved.Average(drop => drop.Result?.SolveSeconds)!.Value;
-        return (int)Math.Clamp(EnoughSeconds / secondsEach, 1, Math.Min(Growth * size, MostDrops));
+        return request;
     }
 
     private async Task<List<Outcome>> SolveAsync(List<Drop> drops, CancellationToken cancellation)
     {
-        var together = drops.FindAll(drop => drop.Bytes < EnoughBytes);
+        var together = drops.FindAll(drop => drop.Bytes < DropSource.EnoughBytes);
         try
         {
-            for (; together.Count > 1; together.RemoveAll(drop => drop.IsDone))
+            while (together.Count > 1)
             {
-                await connection.RetryAsync(() => SendAsync(together, cancellation), reconnect: true, cancellation)
+                var response = await connection
+                    .RetryAsync(() => SendAsync(together, cancellation), reconnect: true, cancellation)
                     .ConfigureAwait(false);
+                foreach (var (drop, answer) in together.Zip(response.Answers))
+                {
+                    Record(drop, answer);
+                }
+
+                together.RemoveAll(drop => drop.IsDone);
             }
         }
         catch (RisException error) when (error is ServerBusyException or ServerUnavailableException)
@@ -145,47 +143,34 @@ internal sealed class Batches(RisClient client, Connection connection)
             await SolveAloneAsync(drop, cancellation).ConfigureAwait(false);
         }
 
-        // Without their networks, since any number of outcomes may wait for one slow drop before them.
-        return drops.ConvertAll(drop => new Outcome(drop.Index, drop.Result, drop.Result is null ? drop.Error : null));
+        return drops.ConvertAll(drop => drop.ToOutcome());
     }
 
     // Fails, so that it is repeated, unless the server has answered at least one of the drops.
-    private async Task<bool> SendAsync(List<Drop> drops, CancellationToken cancellation)
+    private async Task<V1.OptimizeBatchResponse> SendAsync(List<Drop> drops, CancellationToken cancellation)
     {
-        var request = new V1.OptimizeBatchRequest();
-        var (options, how) = (drops[0].Options, Requests.Options(drops[0].Options));
-        foreach (var drop in drops)
+        using var call = connection.Stub.OptimizeBatchAsync(RequestOf(drops), connection.Call(cancellation));
+        var response = await call.ConfigureAwait(false);
+        if (response.Answers.All(IsUnavailable))
         {
-            if (!ReferenceEquals(drop.Options, options))
-            {
-                (options, how) = (drop.Options, Requests.Options(drop.Options));
-            }
-
-            request.Requests.Add(new V1.OptimizeRequest { Network = Requests.Network(drop.Network), Options = how });
+            throw StatusOf(response.Answers[0].Refusal);
         }
 
-        using var call = connection.Stub.OptimizeBatchAsync(request, connection.Call(cancellation));
-        var answers = (await call.ConfigureAwait(false)).Answers;
-        foreach (var (drop, answer) in drops.Zip(answers))
-        {
-            if (answer.Result is { } result)
-            {
-                drop.Result = new(result, drop.Options);
-            }
-            else if (answer.Refusal.Code != (int)StatusCode.Unavailable)
-            {
-                drop.Error = connection.Translate(Status(answer.Refusal));
-            }
-        }
-
-        return answers.Any(answer => answer.Refusal?.Code != (int)StatusCode.Unavailable)
-            ? true
-            : throw Status(answers[0].Refusal);
+        return response;
     }
 
-    private static RpcException Status(V1.BatchRefusal refusal) => new(
-        new((StatusCode)refusal.Code, refusal.Message),
-        refusal.RetryAfterMs > 0 ? new() { { Connection.RetryAfterTrailer, $"{refusal.RetryAfterMs}" } } : []);
+    /// <summary>A drop that the server had no time for stays as it is, to be sent again.</summary>
+    private void Record(Drop drop, V1.BatchAnswer answer)
+    {
+        if (answer.Result is not null)
+        {
+            drop.Result = new Result(answer.Result, drop.Options);
+        }
+        else if (!IsUnavailable(answer))
+        {
+            drop.Error = connection.Translate(StatusOf(answer.Refusal));
+        }
+    }
 
     private async Task SolveAloneAsync(Drop drop, CancellationToken cancellation)
     {
@@ -201,23 +186,5 @@ internal sealed class Batches(RisClient client, Connection connection)
         {
             drop.Error = error;
         }
-    }
-
-    private sealed record Drop(int Index, Network Network, SolveOptions? Options)
-    {
-        // The lists of a request are short beside these.
-        public long Bytes { get; } = Requests.ChannelBytes(Network)
-            + (Network.Rate?.Message.CalculateSize() ?? 0)
-            + (Options?.Initial?.Bytes.Length ?? 0)
-            + (Options?.Domains.Sum(domain => (long)domain.Message.CalculateSize()) ?? 0);
-
-        public Result? Result { get; set; }
-
-        public RisException? Error { get; set; }
-
-        // A solve that a shutdown cut short is made again. Its best point stands only if no other replica answers.
-        // Before a feasible point, only the stop reason tells of the cut; release 1.0 has only the termination.
-        public bool IsDone => Error is not null
-            || Result is { Termination: not Termination.Stopped, StopReason: not StopReason.Stopped };
     }
 }

@@ -42,7 +42,7 @@ internal static class ByteView
         public override unsafe MemoryHandle Pin(int elementIndex = 0)
         {
             var pin = values.Pin();
-            return new((byte*)pin.Pointer + elementIndex, pinnable: new Pinned(pin));
+            return new MemoryHandle((byte*)pin.Pointer + elementIndex, pinnable: new Pinned(pin));
         }
     }
 
@@ -54,7 +54,7 @@ internal static class ByteView
         public override unsafe MemoryHandle Pin(int elementIndex = 0)
         {
             var pin = GCHandle.Alloc(values, GCHandleType.Pinned);
-            return new((byte*)pin.AddrOfPinnedObject() + elementIndex, pin);
+            return new MemoryHandle((byte*)pin.AddrOfPinnedObject() + elementIndex, pin);
         }
     }
 

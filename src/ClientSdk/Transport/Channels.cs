@@ -30,6 +30,7 @@ internal static class Channels
                 UseProxy = false,
                 ConnectTimeout = ConnectTimeout,
                 EnableMultipleHttp2Connections = true,
+                // The server's window, so that a large answer does not wait for window updates.
                 InitialHttp2StreamWindowSize = 4 << 20,
                 // A long solve is silent: pings hold the connection open, and tell when the server has vanished.
                 KeepAlivePingDelay = TimeSpan.FromSeconds(30),
@@ -49,7 +50,7 @@ internal static class Channels
         }
 
         var replicas = new Replicas(servers, settings.Names);
-        options.ServiceConfig = new() { LoadBalancingConfigs = { new RoundRobinConfig() } };
+        options.ServiceConfig = new ServiceConfig { LoadBalancingConfigs = { new RoundRobinConfig() } };
         options.ServiceProvider = replicas;
         return (GrpcChannel.ForAddress($"{replicas.Name}:///risgrpc", options), replicas.Resolver);
     }
@@ -82,10 +83,20 @@ internal static class Channels
 
         public Resolver? Resolver { get; private set; }
 
-        public override Resolver Create(ResolverOptions options) => Resolver = servers is [var name]
-            ? new DnsReplicas(name, names)
-            : new StaticResolverFactory(_ => servers.Select(uri => new BalancerAddress(uri.IdnHost, uri.Port)))
-                .Create(options);
+        public override Resolver Create(ResolverOptions options)
+        {
+            if (servers is [var name])
+            {
+                Resolver = new DnsReplicas(name, names);
+            }
+            else
+            {
+                var addresses = servers.Select(uri => new BalancerAddress(uri.IdnHost, uri.Port));
+                Resolver = new StaticResolverFactory(_ => addresses).Create(options);
+            }
+
+            return Resolver;
+        }
 
         public object? GetService(Type serviceType) =>
             serviceType == typeof(IEnumerable<ResolverFactory>) ? new ResolverFactory[] { this } : null;

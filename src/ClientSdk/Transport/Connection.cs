@@ -12,6 +12,15 @@ internal sealed class Connection : IDisposable
 {
     public const string RetryAfterTrailer = "risgrpc-retry-after-ms";
 
+    private const uint MaxRetryAfterMilliseconds = 10_000;
+
+    // The balancer takes a replica that accepts connections for healthy, even if it then drops them, as a port
+    // forwarder does. Each try may pick it again, so it takes many to be sure of reaching another.
+    private const int TriesOfReplicasBetweenPauses = 5;
+
+    // A try that lasts this long was not just waiting to connect.
+    private static readonly TimeSpan SurelyConnected = 1.5 * Channels.ConnectTimeout;
+
     private readonly GrpcChannel? channel;
     private readonly Resolver? replicas;
     private readonly Metadata? headers;
@@ -23,30 +32,28 @@ internal sealed class Connection : IDisposable
 
     public Connection(string address, ClientOptions options)
     {
-        (this.address, timeout) = (address, options.BusyTimeout);
-        string? key = (options.ApiKey ?? Environment.GetEnvironmentVariable("RISGRPC_API_KEY"))?.Trim();
-        if (!string.IsNullOrEmpty(key))
-        {
-            headers = key.All(letter => letter is >= ' ' and <= '~')
-                ? new() { { "authorization", $"Bearer {key}" } }
-                : throw new InvalidInputException("api_key: may hold only printable ASCII characters");
-        }
-
+        this.address = address;
+        timeout = options.BusyTimeout;
+        headers = KeyHeader(options.ApiKey ?? Environment.GetEnvironmentVariable("RISGRPC_API_KEY"));
         var servers = Addresses.Parse(address);
         isRemote = servers is not [{ IsLoopback: true }];
         (channel, replicas) = Channels.Open(servers, options);
-        Stub = new(channel);
+        Stub = new V1.RisService.RisServiceClient(channel);
     }
 
-    public Connection(CallInvoker invoker) =>
-        (address, timeout, Stub) = (invoker.GetType().Name, new ClientOptions().BusyTimeout, new(invoker));
+    public Connection(CallInvoker invoker)
+    {
+        address = invoker.GetType().Name;
+        timeout = new ClientOptions().BusyTimeout;
+        Stub = new V1.RisService.RisServiceClient(invoker);
+    }
 
     public V1.RisService.RisServiceClient Stub { get; }
 
     public CallOptions Call(CancellationToken cancellation)
     {
         ObjectDisposedException.ThrowIf(disposed, typeof(RisClient));
-        return new(headers, cancellationToken: cancellation);
+        return new CallOptions(headers, cancellationToken: cancellation);
     }
 
     /// <summary>
@@ -55,55 +62,26 @@ internal sealed class Connection : IDisposable
     /// </summary>
     public async Task<T> RetryAsync<T>(Func<Task<T>> attempt, bool reconnect, CancellationToken cancellation)
     {
-        // The balancer takes a replica that accepts connections for healthy, even if it then drops them, as a port
-        // forwarder does. Each try may pick it again, so it takes many to be sure of reaching another.
-        var patience = new Patience(timeout, triesBetweenPauses: replicas is null ? 1 : 5);
+        var patience = new Patience(timeout, replicas is null ? 1 : TriesOfReplicasBetweenPauses);
         while (true)
         {
             long began = Stopwatch.GetTimestamp();
-            TimeSpan? pause;
             try
             {
                 var answer = await TranslateAsync(attempt, cancellation).ConfigureAwait(false);
                 hasAnswered = true;
                 return answer;
             }
-            catch (ServerBusyException busy)
+            catch (RisException error) when (error is ServerBusyException || (reconnect && IsLoss(error)))
             {
-                hasAnswered = true;
-                if ((pause = patience.AfterBusy(busy.RetryAfter)) is null)
-                {
-                    throw;
-                }
-            }
-            catch (ServerUnavailableException cut) when (reconnect && cut.WasCutOff)
-            {
-                pause = patience.AfterCutOff();
+                var pause = PauseAfter(error, Stopwatch.GetElapsedTime(began), patience);
                 if (pause is null)
                 {
                     throw;
                 }
-            }
-            catch (ServerUnavailableException lost) when (reconnect && !IsTls(lost))
-            {
-                (replicas as DnsReplicas)?.Refresh();
-                var lasted = Stopwatch.GetElapsedTime(began);
-                if (lasted > 1.5 * Channels.ConnectTimeout)
-                {
-                    // A server was solving it, even if this is the client's first call.
-                    hasAnswered = true;
-                }
 
-                pause = patience.AfterLoss(lasted, isRemote && hasAnswered);
-                if (pause is null)
-                {
-                    // The servers are gone for good, so the calls that follow need not wait as long.
-                    hasAnswered = false;
-                    throw;
-                }
+                await Task.Delay(pause.Value, cancellation).ConfigureAwait(false);
             }
-
-            await Task.Delay(pause.Value, cancellation).ConfigureAwait(false);
         }
     }
 
@@ -147,7 +125,8 @@ internal sealed class Connection : IDisposable
                     : "The server refused the API key.",
                 error),
             StatusCode.Unavailable when uint.TryParse(error.Trailers.GetValue(RetryAfterTrailer), out uint ms) =>
-                new ServerBusyException(detail, TimeSpan.FromMilliseconds(Math.Min(ms, 10_000)), error),
+                new ServerBusyException(
+                    detail, TimeSpan.FromMilliseconds(Math.Min(ms, MaxRetryAfterMilliseconds)), error),
             _ when IsTls(cause) => new ServerUnavailableException(
                 $"TLS to {address} failed: {cause!.GetBaseException().Message} Check that the "
                 + "server uses TLS, and pass its root certificate if it is private.",
@@ -165,8 +144,58 @@ internal sealed class Connection : IDisposable
         channel?.Dispose();
     }
 
+    private static Metadata? KeyHeader(string? key)
+    {
+        key = key?.Trim();
+        if (string.IsNullOrEmpty(key))
+        {
+            return null;
+        }
+
+        if (!key.All(letter => letter is >= ' ' and <= '~'))
+        {
+            throw new InvalidInputException("api_key: may hold only printable ASCII characters");
+        }
+
+        return new Metadata { { "authorization", $"Bearer {key}" } };
+    }
+
+    // A failure of TLS would be the same on every try.
+    private static bool IsLoss(RisException error) => error is ServerUnavailableException && !IsTls(error);
+
     private static bool IsTls(Exception? error) =>
         error is not null && (error is AuthenticationException || IsTls(error.InnerException));
+
+    /// <summary>Notes what a failed try tells of the servers. Null means to give up.</summary>
+    private TimeSpan? PauseAfter(RisException error, TimeSpan lasted, Patience patience)
+    {
+        if (error is ServerBusyException busy)
+        {
+            hasAnswered = true;
+            return patience.AfterBusy(busy.RetryAfter);
+        }
+
+        (replicas as DnsReplicas)?.Refresh();
+        if (error is ServerUnavailableException { WasCutOff: true })
+        {
+            return patience.AfterCutOff();
+        }
+
+        if (lasted > SurelyConnected)
+        {
+            // A server was solving it, even if this is the client's first call.
+            hasAnswered = true;
+        }
+
+        var pause = patience.AfterLoss(lasted, expectReplica: isRemote && hasAnswered);
+        if (pause is null)
+        {
+            // The servers are gone for good, so the calls that follow need not wait as long.
+            hasAnswered = false;
+        }
+
+        return pause;
+    }
 
     private string NoServer(string reason) => hasAnswered && isRemote
         ? $"The RisGrpc server at {address} was lost, and no other has taken its place ({reason})."

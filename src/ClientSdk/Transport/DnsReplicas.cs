@@ -39,7 +39,8 @@ internal sealed class DnsReplicas(Uri server, NameService names) : Resolver
     private async Task FollowAsync(Action<ResolverResult> listener)
     {
         using var timer = new Timer(_ => Refresh(), null, names.Interval, names.Interval);
-        for (bool known = false; ;)
+        bool known = false;
+        while (true)
         {
             try
             {
@@ -52,7 +53,7 @@ internal sealed class DnsReplicas(Uri server, NameService names) : Resolver
                 // A name without ready replicas does not resolve. Those that are known may still answer.
                 if (!known)
                 {
-                    listener(ResolverResult.ForFailure(new(StatusCode.Unavailable, error.Message, error)));
+                    listener(ResolverResult.ForFailure(new Status(StatusCode.Unavailable, error.Message, error)));
                 }
             }
 

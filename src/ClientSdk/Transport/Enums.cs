@@ -10,11 +10,22 @@ internal static class Enums<TOwn, TWire>
 
     private static readonly TWire[] Wire = Array.ConvertAll(Own, value => Enum.Parse<TWire>(value.ToString()));
 
-    public static TWire ToWire(TOwn value) => Array.IndexOf(Own, value) is >= 0 and int index
-        ? Wire[index]
-        : throw new InvalidInputException(
-            $"{typeof(TOwn).Name.ToLowerInvariant()}: {value} is not one of {string.Join(", ", Own)}");
+    public static TWire ToWire(TOwn value)
+    {
+        int index = Array.IndexOf(Own, value);
+        if (index < 0)
+        {
+            throw new InvalidInputException(
+                $"{typeof(TOwn).Name.ToLowerInvariant()}: {value} is not one of {string.Join(", ", Own)}");
+        }
+
+        return Wire[index];
+    }
 
     /// <summary>The value of the same name, or the default one where the server left it unspecified.</summary>
-    public static TOwn FromWire(TWire value) => Array.IndexOf(Wire, value) is >= 0 and int index ? Own[index] : default;
+    public static TOwn FromWire(TWire value)
+    {
+        int index = Array.IndexOf(Wire, value);
+        return index < 0 ? default : Own[index];
+    }
 }

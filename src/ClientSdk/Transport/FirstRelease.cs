@@ -24,21 +24,22 @@ internal static class FirstRelease
         try
         {
             var answer = await firstAnswer.ConfigureAwait(false);
-            if (Sent(await headers().ConfigureAwait(false)))
-            {
-                RefuseNewFeatures(request);
-            }
-
+            await RefuseIfFirstReleaseAsync().ConfigureAwait(false);
             return answer;
         }
         catch (RpcException error) when (error.StatusCode == StatusCode.InvalidArgument && Sent(error.Trailers))
         {
-            if (Sent(await headers().ConfigureAwait(false)))
+            await RefuseIfFirstReleaseAsync().ConfigureAwait(false);
+            throw;
+        }
+
+        async Task RefuseIfFirstReleaseAsync()
+        {
+            var received = await headers().ConfigureAwait(false);
+            if (Sent(received))
             {
                 RefuseNewFeatures(request);
             }
-
-            throw;
         }
     }
 
@@ -100,9 +101,20 @@ internal static class FirstRelease
         or (V1.SeriesEvaluate, > V1.SeriesEvaluate.SensitivityFieldNumber)
         or (V1.EvaluateRequest, > V1.EvaluateRequest.SensitivityFieldNumber);
 
-    private static bool IsSet(FieldDescriptor field, IMessage message) => field.HasPresence
-        ? field.Accessor.HasValue(message)
-        : field.Accessor.GetValue(message) is var value
-            && value is not ICollection { Count: 0 }
-            && !value.Equals(field.Accessor.GetValue(message.Descriptor.Parser.ParseFrom(ByteString.Empty)));
+    private static bool IsSet(FieldDescriptor field, IMessage message)
+    {
+        if (field.HasPresence)
+        {
+            return field.Accessor.HasValue(message);
+        }
+
+        object value = field.Accessor.GetValue(message);
+        if (value is ICollection list)
+        {
+            return list.Count > 0;
+        }
+
+        var empty = message.Descriptor.Parser.ParseFrom(ByteString.Empty);
+        return !value.Equals(field.Accessor.GetValue(empty));
+    }
 }

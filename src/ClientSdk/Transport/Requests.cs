@@ -14,6 +14,8 @@ internal static class Requests
     public static ComplexTensor[] Chunked(NetworkUpdate update) =>
         Chunked(update.Direct, update.RisToUe, update.Cascaded);
 
+    public static bool NeedsChunks(Network network) => ChannelBytes(network) > LargestInlineBytes;
+
     public static long ChannelBytes(Network network) => Bytes(Channels(network));
 
     // What came after release 1.0 is left out while it has its default, so that 1.0 can serve the network.
@@ -97,12 +99,20 @@ internal static class Requests
         return message;
     }
 
-    public static V1.Tensor? Tensor(ComplexTensor? tensor, bool chunked = false) => tensor is null ? null : new()
+    public static V1.Tensor? Tensor(ComplexTensor? tensor, bool chunked = false)
     {
-        Shape = { tensor.Shape },
-        ElementType = tensor.IsSinglePrecision ? V1.ElementType.Complex64 : V1.ElementType.Complex128,
-        Data = chunked ? ByteString.Empty : UnsafeByteOperations.UnsafeWrap(tensor.Bytes),
-    };
+        if (tensor is null)
+        {
+            return null;
+        }
+
+        return new V1.Tensor
+        {
+            Shape = { tensor.Shape },
+            ElementType = tensor.IsSinglePrecision ? V1.ElementType.Complex64 : V1.ElementType.Complex128,
+            Data = chunked ? ByteString.Empty : UnsafeByteOperations.UnsafeWrap(tensor.Bytes),
+        };
+    }
 
     public static void IfSet<T>(T? value, Action<T> assign)
         where T : struct

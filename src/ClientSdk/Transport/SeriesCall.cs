@@ -22,15 +22,15 @@ internal sealed class SeriesCall(Connection connection) : IDisposable
         Connection connection, Network network, CancellationToken cancellation)
     {
         var chunked = Requests.Chunked(network);
-        var open = new SeriesOpen { Chunked = chunked is not [] };
-        open.Network = Requests.Network(network, open.Chunked);
+        bool hasChunks = chunked.Length > 0;
+        var open = new SeriesOpen { Network = Requests.Network(network, hasChunks), Chunked = hasChunks };
         var series = new SeriesCall(connection);
         try
         {
             using var abort = cancellation.Register(series.Dispose);
             var headers = () => series.call.ResponseHeadersAsync;
-            await FirstRelease.GuardAsync(open, series.ExchangeAsync(new() { Open = open }, chunked), headers)
-                .ConfigureAwait(false);
+            var answer = series.ExchangeAsync(new OptimizeSeriesRequest { Open = open }, chunked);
+            await FirstRelease.GuardAsync(open, answer, headers).ConfigureAwait(false);
             series.isFirstRelease = FirstRelease.Sent(await headers().ConfigureAwait(false));
             return series;
         }
@@ -43,17 +43,16 @@ internal sealed class SeriesCall(Connection connection) : IDisposable
 
     public async Task<OptimizeSeriesResponse> ExchangeAsync(OptimizeSeriesRequest request, ComplexTensor[] chunked)
     {
-        bool sent = await SendAsync(request).ConfigureAwait(false);
-        foreach (var bytes in chunked.Select(tensor => tensor.Bytes))
+        foreach (var message in Chunks(chunked).Prepend(request))
         {
-            for (var rest = bytes; sent && !rest.IsEmpty; rest = rest[Math.Min(ChunkBytes, rest.Length)..])
+            bool sent = await SendAsync(message).ConfigureAwait(false);
+            if (!sent)
             {
-                var chunk = UnsafeByteOperations.UnsafeWrap(rest[..Math.Min(ChunkBytes, rest.Length)]);
-                sent = await SendAsync(new() { Chunk = chunk }).ConfigureAwait(false);
+                break;
             }
         }
 
-        return await ReceiveAsync(null).ConfigureAwait(false);
+        return await ReceiveAsync(onIteration: null).ConfigureAwait(false);
     }
 
     /// <summary>Solves. Once <paramref name="stop"/> is set, the answer is the best point so far.</summary>
@@ -61,12 +60,14 @@ internal sealed class SeriesCall(Connection connection) : IDisposable
         SolveOptions? options, Action<Iteration>? onIteration, CancellationToken stop)
     {
         var optimize = new SeriesOptimize { Options = Requests.Options(options), Progress = onIteration is not null };
-        await SendAsync(new() { Optimize = optimize }).ConfigureAwait(false);
+        await SendAsync(new OptimizeSeriesRequest { Optimize = optimize }).ConfigureAwait(false);
         Task stopping = Task.CompletedTask;
-        var registration = stop.Register(() => stopping = SendAsync(new() { Stop = new() }));
+        var stopRequest = new OptimizeSeriesRequest { Stop = new SeriesStop() };
+        var registration = stop.Register(() => stopping = SendAsync(stopRequest));
         try
         {
-            return new((await ReceiveAsync(onIteration).ConfigureAwait(false)).Result, options);
+            var answer = await ReceiveAsync(onIteration).ConfigureAwait(false);
+            return new Result(answer.Result, options);
         }
         finally
         {
@@ -84,7 +85,8 @@ internal sealed class SeriesCall(Connection connection) : IDisposable
             Sensitivity = sensitivity,
             Gradient = gradient,
         };
-        return new((await ExchangeAsync(new() { Evaluate = evaluate }, []).ConfigureAwait(false)).Evaluation);
+        var answer = await ExchangeAsync(new OptimizeSeriesRequest { Evaluate = evaluate }, []).ConfigureAwait(false);
+        return new Evaluation(answer.Evaluation);
     }
 
     /// <summary>Ends the stream in good order, so that the server does not count it as cancelled.</summary>
@@ -111,6 +113,20 @@ internal sealed class SeriesCall(Connection connection) : IDisposable
     {
         Ended = true;
         call.Dispose();
+    }
+
+    private static IEnumerable<OptimizeSeriesRequest> Chunks(ComplexTensor[] tensors)
+    {
+        foreach (var tensor in tensors)
+        {
+            var rest = tensor.Bytes;
+            while (!rest.IsEmpty)
+            {
+                int count = Math.Min(ChunkBytes, rest.Length);
+                yield return new OptimizeSeriesRequest { Chunk = UnsafeByteOperations.UnsafeWrap(rest[..count]) };
+                rest = rest[count..];
+            }
+        }
     }
 
     private static bool IsEnd(Exception error) =>
@@ -143,9 +159,10 @@ internal sealed class SeriesCall(Connection connection) : IDisposable
     private async Task<OptimizeSeriesResponse> ReceiveAsync(Action<Iteration>? onIteration)
     {
         var answer = await NextAsync().ConfigureAwait(false);
-        for (; answer.Iteration is { } iteration; answer = await NextAsync().ConfigureAwait(false))
+        while (answer.Iteration is { } iteration)
         {
             onIteration?.Invoke(Iteration.From(iteration));
+            answer = await NextAsync().ConfigureAwait(false);
         }
 
         if (answer.Refusal is not { } refusal)
@@ -163,9 +180,10 @@ internal sealed class SeriesCall(Connection connection) : IDisposable
     {
         try
         {
-            return await call.ResponseStream.MoveNext().ConfigureAwait(false)
+            bool hasAnswer = await call.ResponseStream.MoveNext().ConfigureAwait(false);
+            return hasAnswer
                 ? call.ResponseStream.Current
-                : throw new RpcException(new(StatusCode.Unavailable, "the server ended the series"));
+                : throw new RpcException(new Status(StatusCode.Unavailable, "the server ended the series"));
         }
         catch (RpcException)
         {
@@ -176,7 +194,7 @@ internal sealed class SeriesCall(Connection connection) : IDisposable
         {
             // Disposing during a read gives this status; disposing between two reads must look the same.
             Ended = true;
-            throw new RpcException(new(StatusCode.Cancelled, "it was closed"));
+            throw new RpcException(new Status(StatusCode.Cancelled, "it was closed"));
         }
     }
 }
