@@ -7,9 +7,9 @@ public class ManyTests : ServerFixture
     [Fact]
     public async Task OutcomesComeInOrderAndAFailureKeepsToItself()
     {
-        var networks = Enumerable.Range(0, 30)
-            .Select(seed => seed == 11 ? Random(seed) with { Demand = [-1] } : Random(seed, seed == 0 ? 3000 : 4))
-            .ToArray();
+        var networks = Enumerable.Range(0, 30).Select(seed => Random(seed)).ToArray();
+        networks[0] = Random(0, elements: 3000);
+        networks[11] = networks[11] with { Demand = [-1] };
         var progress = new Counts();
 
         var outcomes = await Client.OptimizeManyAsync(networks, progress: progress).ToListAsync();

@@ -31,7 +31,8 @@ public class SeriesTests : ServerFixture
     {
         var network = Random(1);
         var direct = network.Direct.ToArray();
-        (direct[3], direct[5 + 3]) = (0.25, 2);
+        direct[3] = 0.25;
+        direct[5 + 3] = 2;
         await using var series = await Client.OpenSeriesAsync(network);
 
         await series.UpdateAsync(new() { Users = [3], Direct = new Complex[,] { { 0.25 }, { 2 } } });

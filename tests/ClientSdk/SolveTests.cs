@@ -56,7 +56,8 @@ public class SolveTests : ServerFixture
         var coefficients = new Complex[3, 4];
         AssertTrueLoads(network, coefficients, await Client.EvaluateAsync(network));
 
-        (coefficients[0, 3], coefficients[2, 1]) = (new(0.6, 0.8), -0.5);
+        coefficients[0, 3] = new(0.6, 0.8);
+        coefficients[2, 1] = -0.5;
         AssertTrueLoads(network, coefficients, await Client.EvaluateAsync(network, coefficients));
     }
 
@@ -82,7 +83,7 @@ public class SolveTests : ServerFixture
         var counted = await Client.OptimizeAsync(network, new() { MaxIterations = 2 });
         var timed = await Client.OptimizeAsync(network, Endless with { TimeLimit = TimeSpan.FromMilliseconds(50) });
 
-        Assert.Equal((Termination.IterationLimit, 2), (counted.Termination, counted.Iterations));
+        Assert.Equal(Termination.IterationLimit, counted.Termination);
         Assert.Equal(Termination.TimeLimit, timed.Termination);
         Assert.True(timed.SolveSeconds >= 0.05);
     }

@@ -73,7 +73,8 @@ public class FeatureTests : ServerFixture
     public async Task TheObjectiveAndTheCapsChooseBetweenRivals()
     {
         var options = new SolveOptions { Domains = [Domain.Discrete(2)] };
-        double[] forUser0 = [0.5 * LoadOf(1.1), 1.3 * LoadOf(2)], forUser1 = [0.5 * LoadOf(0.9), 1.3 * LoadOf(6)];
+        double[] forUser0 = [0.5 * LoadOf(1.1), 1.3 * LoadOf(2)];
+        double[] forUser1 = [0.5 * LoadOf(0.9), 1.3 * LoadOf(6)];
 
         var total = await Client.OptimizeAsync(Rivals, options);
         var max = await Client.OptimizeAsync(Rivals, options with { Objective = Objective.Max });

@@ -75,9 +75,12 @@ public class LinkAndGoalTests : ServerFixture
         await using var series = await Client.OpenSeriesAsync(network);
         async Task<double> SlopeAsync(Complex direction)
         {
-            Complex[,] ahead = new Complex[3, elements], behind = new Complex[3, elements];
-            (ahead[2, 1], behind[2, 1]) = (Step * direction, -Step * direction);
-            var (after, before) = (await series.EvaluateAsync(ahead), await series.EvaluateAsync(behind));
+            Complex[,] ahead = new Complex[3, elements];
+            Complex[,] behind = new Complex[3, elements];
+            ahead[2, 1] = Step * direction;
+            behind[2, 1] = -Step * direction;
+            var after = await series.EvaluateAsync(ahead);
+            var before = await series.EvaluateAsync(behind);
             return (after.TotalLoad - before.TotalLoad) / (2 * Step);
         }
 
@@ -95,10 +98,12 @@ public class LinkAndGoalTests : ServerFixture
         using var client = new RisClient(server);
         var steps = new List<Iteration>();
 
-        var result = await client.OptimizeAsync(OneLink with { Rate = Rate.Shannon(efficiency: 2) }, null, steps.Add);
+        var result = await client.OptimizeAsync(OneLink with { Rate = Rate.Shannon(efficiency: 2) });
+        var streamed = await client.OptimizeAsync(Random(1), onIteration: steps.Add);
 
         Assert.Equal(LoadOf(3) / 2, result.TotalLoad, 1e-4);
-        Assert.Equal(result.Iterations, steps.Count);
+        Assert.NotEmpty(steps);
+        Assert.Equal(streamed.Iterations, steps.Count);
         await Assert.ThrowsAsync<InvalidInputException>(() => client.OptimizeAsync(OneLink, new() { Weights = [-1] }));
     }
 }

@@ -48,7 +48,8 @@ internal static class Networks
     /// <summary>Checks the loads of a <see cref="Random"/> network by iterating the load equations.</summary>
     public static void AssertTrueLoads(Network network, Complex[,] coefficients, Evaluation evaluation)
     {
-        var (cells, users) = (network.Direct.Shape[0], network.Direct.Shape[1]);
+        var cells = network.Direct.Shape[0];
+        var users = network.Direct.Shape[1];
         var power = new double[cells, users];
         foreach (var (cell, user) in Pairs(cells, users))
         {
@@ -61,7 +62,8 @@ internal static class Networks
             power[cell, user] = network.TxPower[cell] * Math.Pow(channel.Magnitude, 2);
         }
 
-        double[] loads = new double[cells], sinr = new double[users];
+        double[] loads = new double[cells];
+        double[] sinr = new double[users];
         for (int round = 0; round < 1000; round++)
         {
             double[] next = new double[cells];

@@ -42,7 +42,8 @@ internal sealed class Relay : IDisposable
     {
         using (caller)
         {
-            using var callee = new TcpClient { NoDelay = caller.NoDelay = true };
+            caller.NoDelay = true;
+            using var callee = new TcpClient { NoDelay = true };
             await callee.ConnectAsync(server, cut.Token);
             await Task.WhenAny(
                 CopyUpAsync(caller.GetStream(), callee.GetStream()),

@@ -67,7 +67,8 @@ public class BatchTests : ServerFixture
             {
                 busy.Refusal = new() { Code = (int)StatusCode.Unavailable, RetryAfterMs = 1 };
                 draining.Refusal = new() { Code = (int)StatusCode.Unavailable };
-                (stopped.Result.Termination, stopped.Result.Evaluation.TotalLoad) = (V1.Termination.Stopped, -1);
+                stopped.Result.Termination = V1.Termination.Stopped;
+                stopped.Result.Evaluation.TotalLoad = -1;
                 Interlocked.Add(ref spoiled, 3);
             }
         };
@@ -88,7 +89,9 @@ public class BatchTests : ServerFixture
         proxy.AfterBatch = response =>
         {
             var cut = response.Answers[0].Result;
-            (cut.Termination, cut.StopReason, cut.Evaluation.TotalLoad) = (termination, V1.StopReason.Stopped, -1);
+            cut.Termination = termination;
+            cut.StopReason = V1.StopReason.Stopped;
+            cut.Evaluation.TotalLoad = -1;
         };
 
         AssertSolved(await Connect(proxy.Address).OptimizeManyAsync(Drops(), Quick).ToListAsync());
@@ -132,7 +135,11 @@ public class BatchTests : ServerFixture
     public async Task AnEndlessSourceIsReadOnlyALittleAhead()
     {
         int read = 0;
-        var endless = Drops(int.MaxValue).Select(network => (++read, network).network);
+        var endless = Drops(int.MaxValue).Select(network =>
+        {
+            read++;
+            return network;
+        });
 
         AssertSolved(await Client.OptimizeManyAsync(endless, Quick, concurrency: 1).Take(Count).ToListAsync());
 

@@ -20,7 +20,8 @@ public class RetryTests : ServerFixture
         var hogging = hog.OptimizeAsync(Endless);
         await SeenAsync(Client, run => run.State == RunState.Running);
 
-        var (single, inSeries) = (Client.OptimizeAsync(network, new() { MaxIterations = 2 }), series.OptimizeAsync());
+        var single = Client.OptimizeAsync(network, new() { MaxIterations = 2 });
+        var inSeries = series.OptimizeAsync();
         await Assert.ThrowsAsync<ServerBusyException>(() => impatient.OptimizeAsync(OneLink));
         Assert.False(single.IsCompleted || inSeries.IsCompleted);
         hog.Stop();
@@ -37,7 +38,8 @@ public class RetryTests : ServerFixture
         var client = Connect($"{DeadAddress()}, {Server.Address}, {other.Address}");
 
         // The replicas join as their connections come up.
-        var (first, second) = (Client, Connect(other.Address));
+        var first = Client;
+        var second = Connect(other.Address);
         for (int call = 0; !(await first.WatchAsync().AnyAsync() && await second.WatchAsync().AnyAsync()); call++)
         {
             Assert.True(call < 1000, "one replica got every call");
@@ -60,7 +62,8 @@ public class RetryTests : ServerFixture
         RisServer[] servers = [Server, await StartAsync(new())];
         Relay[] relays = [.. servers.Select(server => Own(new Relay(server.Address)))];
         var client = Connect($"{relays[0].Address},{relays[1].Address}");
-        var (steps, lastOfLost) = (new List<int>(), 0);
+        var steps = new List<int>();
+        var lastOfLost = 0;
 
         await foreach (var step in client.OptimizeStream(Random(1, elements), Endless))
         {

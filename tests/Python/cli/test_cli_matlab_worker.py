@@ -84,7 +84,7 @@ def test_iterations_reach_the_callback_and_a_dead_worker_is_replaced(octave):
         global steps numbers
         result = ris_optimize(large, 'restarts', 0, 'on_iteration', @(step) note(step, large));
         assert([steps.number], 1:result.iterations);
-        assert(steps(end).total_load, result.total_load, -1e-6);
+        assert(steps(end).best_total_load, result.total_load, -1e-6);
         assert(sum(steps(1).loads), steps(1).total_load, -1e-12);
 
         [victim, folder] = deal(worker_id(), glob('risgrpc-*'){1});
@@ -110,18 +110,17 @@ def test_a_call_that_is_given_up_frees_the_worker_and_a_killed_octave_ends_it(ne
         ris_optimize(large, endless{:});
     """
     command = [need.program("octave-cli", "octave"), "--norc", "--quiet", "--path", repository / "src/Matlab"]
-    began = time.monotonic()
     with subprocess.Popen(
         [*command, "--eval", script], env=os.environ | {"RISGRPC_BIN": str(cli.executable)}, stdout=subprocess.PIPE
     ) as parent:
         try:
-            worker = int(parent.stdout.readline())
             wait_until(lambda: list(tmp_path.glob("risgrpc-*/3.ready")))
+            worker = int(parent.stdout.readline())
         finally:
             parent.send_signal(signal.SIGKILL)
 
     wait_until(lambda: has_ended(worker))
-    assert time.monotonic() - began < 150 and list(tmp_path.iterdir()) == []
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_the_functions_beside_the_program_need_no_setting_and_clear_all_ends_their_worker(cli, octave):

@@ -4,6 +4,7 @@ using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using Grpc.Health.V1;
 using static Grpc.Reflection.V1.ServerReflection;
+using RisGrpc.Server.Hosting;
 
 namespace RisGrpc.Server.Tests;
 

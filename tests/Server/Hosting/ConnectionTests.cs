@@ -7,7 +7,12 @@ namespace RisGrpc.Server.Tests;
 /// <summary>What proxies and balancing clients need of a connection.</summary>
 public class ConnectionTests
 {
-    private const byte Data = 0, Headers = 1, Reset = 3, Settings = 4, GoAway = 7;
+    private const byte Data = 0;
+    private const byte Headers = 1;
+    private const byte Reset = 3;
+    private const byte Settings = 4;
+    private const byte Ping = 6;
+    private const byte GoAway = 7;
 
     [Fact]
     public async Task TheSchemeHttpsIsServedInCleartext()
@@ -70,6 +75,15 @@ public class ConnectionTests
         Assert.Equal(0.5, series.ResponseStream.Current.Result.Evaluation.TotalLoad, 1e-4);
     }
 
+    [Fact]
+    public async Task AQuietConnectionIsPinged()
+    {
+        await using var server = await TestServer.StartAsync(new() { KeepAlive = TimeSpan.FromSeconds(1) });
+        using var socket = await ConnectAsync(server);
+
+        Assert.Equal(Ping, await FirstOfAsync(socket, Ping, GoAway));
+    }
+
     private static async Task<TcpClient> ConnectAsync(TestServer server)
     {
         var socket = new TcpClient();
@@ -81,7 +95,8 @@ public class ConnectionTests
 
     private static async Task AskForInfoAsync(TcpClient socket, string scheme)
     {
-        const byte EndStream = 1, EndHeaders = 4;
+        const byte EndStream = 1;
+        const byte EndHeaders = 4;
         static byte[] Text(string text) => [(byte)text.Length, .. Encoding.ASCII.GetBytes(text)];
         static byte[] Literal(string name, string value) => [0, .. Text(name), .. Text(value)];
         byte[] headers =

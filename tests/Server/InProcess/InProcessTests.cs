@@ -35,7 +35,8 @@ public class InProcessTests
     {
         await using var server = new InProcessServer();
         using var series = new RisService.RisServiceClient(server).OptimizeSeries();
-        var (network, direct) = (Paper, RandomTensor(7, 1, 7, 70));
+        var network = Paper;
+        var direct = RandomTensor(7, 1, 7, 70);
         OptimizeSeriesRequest[] requests =
         [
             new() { Open = new() { Network = network.WithoutData(), Chunked = true } },

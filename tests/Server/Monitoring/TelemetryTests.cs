@@ -8,7 +8,8 @@ public class TelemetryTests
     [Fact]
     public async Task ASolveIsASpanInTheCallersTrace()
     {
-        const string Trace = "0af7651916cd43dd8448eb211c80319c", Parent = "b7ad6b7169203331";
+        const string Trace = "0af7651916cd43dd8448eb211c80319c";
+        const string Parent = "b7ad6b7169203331";
         using var spans = new SpanRecorder();
         await using var server = await TestServer.StartAsync();
 

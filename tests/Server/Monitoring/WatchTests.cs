@@ -78,7 +78,10 @@ public class WatchTests
             await server.OptimizeAsync(OneLink, new() { Label = new('ж', ServerInfo.MaxLabelLength) });
         }
 
-        var result = await server.OptimizeAsync(Small, new() { Tolerance = 0, Restarts = 500 });
+        using var series = await TestSeries.OpenAsync(server, Small);
+        await series.SendAsync(new OptimizeSeriesRequest { Optimize = new() { Options = Endless } });
+        await server.UntilIterationAsync(512);
+        var result = (await series.AskAsync(new() { Stop = new() })).Result;
 
         var runs = await server.ListRunsAsync();
         Assert.Equal(Enumerable.Range(52, 100), runs.Select(news => (int)news.Run.Id));

@@ -91,9 +91,11 @@ public class CallTests
             Termination.IterationLimit, (await server.OptimizeAsync(Paper, new() { MaxIterations = 1 })).Termination);
         Assert.Equal(
             Termination.CapUnreachable, (await server.OptimizeAsync(OneLink, new() { MaxLoad = { 0.4 } })).Termination);
-        Assert.True(
-            (await server.OptimizeAsync(Paper, new() { Initial = plain.Coefficients })).Iterations < plain.Iterations);
-        Assert.True((await server.OptimizeAsync(Paper, new() { Tolerance = 0.1 })).Iterations < plain.Iterations);
+        var cold = await server.OptimizeAsync(Paper, new() { MaxIterations = 1 });
+        var warm = await server.OptimizeAsync(Paper, new() { MaxIterations = 1, Initial = plain.Coefficients });
+        Assert.True(warm.Evaluation.TotalLoad < cold.Evaluation.TotalLoad);
+        var coarse = await server.OptimizeAsync(Paper, new() { Tolerance = 0.1 });
+        Assert.True(coarse.Evaluation.TotalLoad > plain.Evaluation.TotalLoad);
         Assert.True((await server.OptimizeAsync(Small, new() { Sensitivity = true })).Evaluation.HasHeadroom);
         var even = await server.OptimizeAsync(Paper, new() { Objective = Objective.Max });
         Assert.True(even.Evaluation.Loads.Max() < plain.Evaluation.Loads.Max());
@@ -109,7 +111,8 @@ public class CallTests
 
         var events = await call.ResponseStream.ReadAllAsync().ToListAsync();
 
-        var (iterations, result) = (events[..^1].ConvertAll(step => step.Iteration), events[^1].Result);
+        var iterations = events[..^1].ConvertAll(step => step.Iteration);
+        var result = events[^1].Result;
         Assert.Equal((await server.OptimizeAsync(Paper, new() { Method = method })).Untimed(), result.Untimed());
         Assert.Equal(Enumerable.Range(1, result.Iterations), iterations.Select(step => step.Number));
         Assert.All(iterations, step => Assert.Equal(step.Loads.Sum(), step.TotalLoad, 1e-12));

@@ -197,7 +197,9 @@ public class SeriesTests
     public async Task ABadOpeningOrAStrayChunkEndsTheStream()
     {
         await using var server = await TestServer.StartAsync();
-        using TestSeries unopened = new(server), cutShort = new(server), huge = new(server);
+        using TestSeries unopened = new(server);
+        using TestSeries cutShort = new(server);
+        using TestSeries huge = new(server);
         using var open = await TestSeries.OpenAsync(server, Small);
 
         await Refused(StatusCode.InvalidArgument, "open:", unopened.AskAsync(new() { Optimize = new() }));
@@ -283,7 +285,8 @@ public class SeriesTests
 
     private static Tensor Replaced(Tensor whole, int[] users, Tensor part)
     {
-        var (values, columns) = (whole.Values(), part.Values());
+        var values = whole.Values();
+        var columns = part.Values();
         for (var index = 0; index < columns.Length; index++)
         {
             values[(index / users.Length * whole.Shape[^1]) + users[index % users.Length]] = columns[index];

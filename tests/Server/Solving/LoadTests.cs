@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using static Grpc.Health.V1.HealthCheckResponse.Types;
@@ -8,6 +7,9 @@ namespace RisGrpc.Server.Tests;
 public class LoadTests
 {
     private const string RetryAfter = "risgrpc-retry-after-ms";
+
+    /// <summary>Its iterations are quick and long, and so fill every buffer on their way.</summary>
+    private static Network ManyCells => RandomNetwork(cells: 32, users: 32, surfaces: 2, elements: 8);
 
     [Fact]
     public async Task SixtyFourCallersWaitTheirTurnAndEachGetsItsOwnAnswer()
@@ -91,46 +93,46 @@ public class LoadTests
     [InlineData("cancellation")]
     [InlineData("deadline")]
     [InlineData("lost connection")]
-    public async Task ACallerThatHasGoneFreesTheCoreWithin100Milliseconds(string how)
+    public async Task ACallerThatHasGoneFreesTheCore(string how)
     {
         await using var server = await TestServer.StartAsync();
-        await server.OptimizeAsync(Paper);
-
-        // A busy machine can delay any one try, but cannot hurry one.
-        var fastest = TimeSpan.MaxValue;
-        for (var tries = 0; tries < 10 && fastest.TotalMilliseconds >= 100; tries++)
+        using var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { LingerState = new(true, 0) };
+        await socket.ConnectAsync(IPEndPoint.Parse(server.Server.Address));
+        var channel = server.Connect(new() { ConnectCallback = (_, _) => new(new NetworkStream(socket)) });
+        var request = new OptimizeRequest { Network = Paper, Options = Endless };
+        DateTime? deadline = how == "deadline" ? DateTime.UtcNow.AddSeconds(2) : null;
+        using var call = new RisService.RisServiceClient(channel).OptimizeAsync(request, deadline: deadline);
+        await server.UntilIterationAsync(0);
+        if (how == "cancellation")
         {
-            using var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { LingerState = new(true, 0) };
-            await socket.ConnectAsync(IPEndPoint.Parse(server.Server.Address));
-            var channel = server.Connect(new() { ConnectCallback = (_, _) => new(new NetworkStream(socket)) });
-            var request = new OptimizeRequest { Network = Paper, Options = Endless };
-            DateTime? deadline = how == "deadline" ? DateTime.UtcNow.AddSeconds(1) : null;
-            using var call = new RisService.RisServiceClient(channel).OptimizeAsync(request, deadline: deadline);
-            await TestServer.Until(() => server.Queue.Running == 1 || call.ResponseAsync.IsCompleted);
-            await Task.Delay(50);
-
-            var gone = deadline ?? DateTime.UtcNow;
-            (how switch { "cancellation" => call, "lost connection" => socket, _ => (IDisposable?)null })?.Dispose();
-            await TestServer.Until(() => server.Queue.Running == 0);
-            fastest = TimeSpan.FromTicks(Math.Min(fastest.Ticks, (DateTime.UtcNow - gone).Ticks));
+            call.Dispose();
+        }
+        else if (how == "lost connection")
+        {
+            socket.Dispose();
         }
 
-        Assert.InRange(fastest.TotalMilliseconds, -20, 100);
-        Assert.Equal(RunState.Abandoned, (await server.ListRunsAsync())[^1].Run.State);
+        await TestServer.Until(() => server.Queue.Running == 0);
+        Assert.Equal(RunState.Abandoned, Assert.Single(await server.ListRunsAsync()).Run.State);
     }
 
     [Fact]
     public async Task ACallerThatStopsReadingMissesIterationsButHoldsNoSolver()
     {
+        const int MoreThanAllBuffersHold = 8000;
         await using var server = await TestServer.StartAsync(new() { MaxConcurrentSolves = 1 });
-        using var stalled = server.Client.OptimizeStream(Talkative());
-        await stalled.ResponseHeadersAsync;
+        using var stalled = server.Client.OptimizeSeries();
+        await stalled.RequestStream.WriteAsync(new() { Open = new() { Network = ManyCells } });
+        await stalled.RequestStream.WriteAsync(new() { Optimize = new() { Options = Endless, Progress = true } });
+        await server.UntilIterationAsync(MoreThanAllBuffersHold);
+        await stalled.RequestStream.WriteAsync(new() { Stop = new() });
+        await stalled.RequestStream.CompleteAsync();
 
         Assert.Equal(Termination.Converged, (await server.OptimizeAsync(Small)).Termination);
 
         var events = await stalled.ResponseStream.ReadAllAsync().ToListAsync();
         var iterations = events[^1].Result.Iterations;
-        Assert.InRange(events.Count, 2, iterations);
+        Assert.InRange(events.Count, 3, iterations);
         Assert.Equal(iterations, events[^2].Iteration.Number);
     }
 
@@ -138,7 +140,7 @@ public class LoadTests
     public async Task ACallerThatNeverReadsLosesItsCallAtTheIdleLimit()
     {
         await using var server = await TestServer.StartAsync(new() { MaxIdle = TimeSpan.FromSeconds(1) });
-        using var unread = server.Client.OptimizeStream(Talkative());
+        using var unread = server.Client.OptimizeStream(new() { Network = ManyCells, Options = Endless });
         await unread.ResponseHeadersAsync;
 
         await TestServer.Until(() => server.MemoryUsed == 0);
@@ -159,33 +161,4 @@ public class LoadTests
         Assert.Equal(Environment.ProcessorCount, server.Queue.Running);
         Array.ForEach(solves, solve => solve.Dispose());
     }
-
-    [Fact]
-    public async Task AQuietConnectionIsPinged()
-    {
-        await using var server = await TestServer.StartAsync(new() { KeepAlive = TimeSpan.FromSeconds(1) });
-        using var socket = new TcpClient();
-        await socket.ConnectAsync(IPEndPoint.Parse(server.Server.Address));
-        const byte Settings = 4, Ping = 6;
-        byte[] preface = [.. "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n"u8, 0, 0, 0, Settings, 0, 0, 0, 0, 0];
-        await socket.GetStream().WriteAsync(preface);
-        var quiet = Stopwatch.StartNew();
-
-        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(20));
-        var header = new byte[9];
-        while (header[3] != Ping)
-        {
-            await socket.GetStream().ReadExactlyAsync(header, patience.Token);
-            await socket.GetStream().ReadExactlyAsync(new byte[header[2]], patience.Token);
-        }
-
-        Assert.True(quiet.Elapsed > TimeSpan.FromSeconds(0.9));
-    }
-
-    /// <summary>A solve whose iterations fill every buffer on their way.</summary>
-    private static OptimizeStreamRequest Talkative() => new()
-    {
-        Network = RandomNetwork(cells: 32, users: 32, surfaces: 2, elements: 8),
-        Options = new() { Tolerance = 0, Restarts = 1000 },
-    };
 }

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
 using Grpc.Health.V1;
 using Grpc.Net.Client;
 using Microsoft.Extensions.Logging;
@@ -18,7 +17,8 @@ internal sealed class TestServer : IAsyncDisposable
 
     private TestServer(RisServer server, LogRecorder log)
     {
-        (Server, _log) = (server, log);
+        Server = server;
+        _log = log;
         Channel = Connect(new());
         Client = new(Channel);
     }
@@ -42,10 +42,10 @@ internal sealed class TestServer : IAsyncDisposable
 
     public static async Task Until(Func<bool> condition)
     {
-        var waited = Stopwatch.StartNew();
+        using var patience = new CancellationTokenSource(Patience);
         while (!condition())
         {
-            Assert.True(waited.Elapsed < Patience, "The condition never held.");
+            Assert.False(patience.IsCancellationRequested, "The condition never held.");
             await Task.Delay(1);
         }
     }
@@ -85,6 +85,14 @@ internal sealed class TestServer : IAsyncDisposable
     {
         using var watch = Client.Watch(new());
         return await watch.ResponseStream.ReadAllAsync().ToListAsync();
+    }
+
+    /// <summary>Waits until a solve has made more than this many iterations.</summary>
+    public async Task UntilIterationAsync(int number)
+    {
+        using var patience = new CancellationTokenSource(Patience);
+        using var watch = Client.Watch(new() { Follow = true }, cancellationToken: patience.Token);
+        await watch.ResponseStream.ReadAllAsync().FirstAsync(news => news.Run.Iterations > number);
     }
 
     public async Task<HealthCheckResponse.Types.ServingStatus> HealthAsync(string service = "") =>

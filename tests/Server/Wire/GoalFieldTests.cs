@@ -26,7 +26,11 @@ public class GoalFieldTests
         Assert.Equal(
             (result.ObjectiveValue, result.NoRisObjectiveValue, result.StopReason),
             (news.Run.ObjectiveValue, news.Run.NoRisObjectiveValue, news.Run.StopReason));
-        Assert.Equal(best, news.Iterations[^1].BestObjectiveValue, 1e-3);
+
+        // One link may be solved without any iteration.
+        using var stream = server.Client.OptimizeStream(new() { Network = Small, Options = options });
+        var events = await stream.ResponseStream.ReadAllAsync().ToListAsync();
+        Assert.Equal(1, events[^2].Iteration.BestObjectiveValue / events[^1].Result.ObjectiveValue, 1e-3);
     }
 
     [Fact]

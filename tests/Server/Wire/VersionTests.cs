@@ -20,8 +20,8 @@ public class VersionTests
             foreach (var path in Paths(method.InputType)
                 .Where(path => path is [] or [.., { FieldType: FieldType.Message }]))
             {
-                var (name, type) =
-                    path is [.., var last] ? (last.Name, last.MessageType) : ("request", method.InputType);
+                var name = path.LastOrDefault()?.Name ?? "request";
+                var type = path.LastOrDefault()?.MessageType ?? method.InputType;
                 var request = Enumerable.Reverse(path).Aggregate(Field99, Nested);
 
                 var error = await ErrorAsync(server, method, request);
@@ -111,7 +111,8 @@ public class VersionTests
     public async Task OfSeveralRequestsInOneMessageOfASeriesTheLastCounts()
     {
         await using var server = await TestServer.StartAsync();
-        OptimizeSeriesRequest stop = new() { Stop = new() }, solve = new() { Optimize = new() };
+        OptimizeSeriesRequest stop = new() { Stop = new() };
+        OptimizeSeriesRequest solve = new() { Optimize = new() };
         var direct = RandomTensor(9, 1, 3, 5);
         OptimizeSeriesRequest[][] messages =
         [
