@@ -12,6 +12,10 @@ function evaluation = ris_evaluate(network, coefficients, varargin)
 %     evaluation = ris_evaluate(network, Theta, 'gradient', true, ...
 %                               'axes', struct('coefficients', 'element element'));
 %
+%   The numbers of states, counted from 1, may stand in place of the coefficients:
+%
+%     evaluation = ris_evaluate(network, [], 'state_indices', [1 2 2 1], 'domain', '1bit');
+%
 %   See also RIS_OPTIMIZE.
 
 narginchk(2, Inf);

@@ -105,6 +105,25 @@ def test_a_field_that_is_nearly_an_input_or_an_option_is_named_at_every_call(oct
     """)
 
 
+def test_state_numbers_count_from_one_and_are_not_taken_for_amplitudes_in_silence(octave):
+    octave("""
+        net = struct('direct', 1, 'bs_to_ris', [1 2 4], 'ris_to_ue', [1 1 1], 'bs_to_ris_axes', 'element', ...
+                     'ris_to_ue_axes', 'element', 'tx_power', 1, 'noise_power', 1, 'demand', 1);
+        sinr = @(states, varargin) ris_evaluate(net, [], 'state_indices', states, varargin{:}).sinr;
+        assert(sinr([1 2 1], 'domain', '1bit'), (1 + 1 - 2 + 4) ^ 2, 1e-9);
+        assert(sinr([1 1 1], 'domain', '1bit'), (1 + 1 + 2 + 4) ^ 2, 1e-9);
+        assert(sinr(uint8([2; 1; 2]), 'codebook', [0.5, 1i]), abs(1 + 1i + 2 * 0.5 + 4i) ^ 2, 1e-9);
+        fail("sinr([0 1 0], 'domain', '1bit')", 'states 1 to 2');
+
+        best = ris_optimize(net, 'domain', '2bit');
+        assert(sinr(best.state_indices, 'domain', '2bit'), best.sinr, 1e-9);
+
+        warning('error', 'risgrpc:warning');
+        fail("ris_evaluate(net, [1 2 1])", 'taken as amplitudes');
+        fail("ris_evaluate(setfield(net, 'state_indices', [1 2 1]), [])", 'state_indices is not used');
+    """)
+
+
 def test_notes_are_printed_once_and_without_progress(octave):
     said = octave(NETWORK + """
         small = struct('direct', [1 2], 'tx_power', 1, 'noise_power', 1, 'demand', 1);
