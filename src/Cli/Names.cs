@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli;
 

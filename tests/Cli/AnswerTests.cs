@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
+using RisGrpc.Formats.Files;
 
 namespace RisGrpc.Cli.Tests;
 

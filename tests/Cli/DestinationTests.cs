@@ -1,5 +1,6 @@
 using System.Diagnostics;
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
+using RisGrpc.Formats.Files;
 
 namespace RisGrpc.Cli.Tests;
 
@@ -115,8 +116,8 @@ public class DestinationTests : ReadingFixture
     private string[] Words(string commandLine) =>
         [.. commandLine.Split(' ').Select(word => word is ['@', .. var name] ? PathOf(name) : word)];
 
-    private Dictionary<string, string> Contents() =>
-        Folder.GetFiles().ToDictionary(file => file.Name, file => Convert.ToHexString(File.ReadAllBytes(file.FullName)));
+    private Dictionary<string, string> Contents() => Folder.GetFiles()
+        .ToDictionary(file => file.Name, file => Convert.ToHexString(File.ReadAllBytes(file.FullName)));
 
     private string[] NamesIn(string name)
     {

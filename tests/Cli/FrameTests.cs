@@ -1,4 +1,4 @@
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Tests;
 
@@ -43,19 +43,5 @@ public class FrameTests : CliFixture
         Assert.Equal("2bit", Names.ParseDomain("2-bit").ToString());
         Assert.Throws<InputException>(() => Names.ParseDomain("64bit"));
         Assert.Throws<InputException>(() => Names.Parse<Method>("1"));
-    }
-
-    [Fact]
-    public void AFailedWriteKeepsTheOldFileAndLeavesNothingElse()
-    {
-        File.WriteAllText(PathOf("result"), "old");
-
-        Assert.Throws<IOException>(() => AtomicFile.Write(PathOf("result"), file =>
-        {
-            file.Write("half"u8);
-            throw new IOException("disk full");
-        }));
-
-        Assert.Equal("old", File.ReadAllText(Assert.Single(Folder.GetFiles()).FullName));
     }
 }

@@ -1,5 +1,7 @@
-using RisGrpc.Cli.Files;
 using RisGrpc.Cli.Inputs;
+using RisGrpc.Formats;
+using RisGrpc.Formats.Files;
+using RisGrpc.Formats.Matlab;
 
 namespace RisGrpc.Cli.Tests;
 
@@ -74,7 +76,7 @@ public class InputTests : ReadingFixture
     [Fact]
     public void AResultKeepsItsOwnIndexBase()
     {
-        Output("result.npz").Save("result", [Numbers("serving_cell", 1, 2, 2, 1)]);
+        Output("result.npz").Save(FileMarks.Result, [Numbers("serving_cell", 1, 2, 2, 1)]);
 
         var network = Read($"{SaveWith()} --serving-cell {PathOf("result.npz")} --index-base 1").At(0);
 
@@ -150,20 +152,4 @@ public class InputTests : ReadingFixture
         Assert.Contains("demand is in bit/s/Hz", shown);
         Assert.Contains("Not yet a network:", await SucceedAsync("inspect", file, "--demand", "none"));
     }
-
-    [Theory]
-    [InlineData("-2.5e-1", -0.25, 0)]
-    [InlineData("1e-3+2e+1i", 0.001, 20)]
-    [InlineData("-1j", 0, -1)]
-    [InlineData("2@-90", 0, -2)]
-    public void NumbersAreReadAsTyped(string text, double real, double imaginary) =>
-        Assert.Equal([new Complex(real, imaginary)], Literal.Parse(text)!.ToArray());
-
-    [Theory]
-    [InlineData("")]
-    [InlineData("1,")]
-    [InlineData("1 000")]
-    [InlineData("10MHz")]
-    [InlineData("i")]
-    public void OtherTextIsNoNumber(string text) => Assert.Null(Literal.Parse(text));
 }

@@ -1,4 +1,4 @@
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Tests;
 

@@ -1,5 +1,6 @@
-using RisGrpc.Cli.Files;
+using RisGrpc.Cli.Inputs;
 using RisGrpc.Cli.Plots;
+using RisGrpc.Formats;
 using SkiaSharp;
 
 namespace RisGrpc.Cli.Tests;
@@ -24,7 +25,7 @@ public class PictureTests : CliFixture
     [Fact]
     public async Task AMapWithoutPositionsIsRefusedBeforeTheSolve()
     {
-        Output("n.npz").Save("network", [Variable.Of("direct", NdArray.Of([1.0], 1, 1))]);
+        Output("n.npz").Save(FileMarks.Network, [Variable.Of("direct", NdArray.Of([1.0], 1, 1))]);
 
         var run = await RunAsync(
             "solve", PathOf("n.npz"), "--tx-power=1", "--noise-power=1", "--demand=1", "--map", PathOf("m.png"));

@@ -1,7 +1,9 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using RisGrpc.Cli.Files;
 using RisGrpc.Cli.Inputs;
+using RisGrpc.Formats;
+using RisGrpc.Formats.Files;
+using RisGrpc.Formats.NumPy;
 
 namespace RisGrpc.Cli.Tests;
 

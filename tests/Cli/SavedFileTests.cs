@@ -1,6 +1,8 @@
 using System.Text.Json;
-using RisGrpc.Cli.Files;
 using RisGrpc.Cli.Outputs;
+using RisGrpc.Formats;
+using RisGrpc.Formats.Files;
+using RisGrpc.Formats.NumPy;
 
 namespace RisGrpc.Cli.Tests;
 

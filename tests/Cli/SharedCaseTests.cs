@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
-using RisGrpc.Cli.Files;
 using RisGrpc.Cli.Inputs;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Tests;
 
@@ -86,7 +86,7 @@ public class SharedCaseTests : ReadingFixture
             return;
         }
 
-        var table = Read(commandLine).Link.Table!.Value;
+        var table = Read(commandLine).Link.Table!;
 
         Assert.Equal([0, 10], table.SinrDb);
         Assert.Equal([1, 2.5], table.Rates);

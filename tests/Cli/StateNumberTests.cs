@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Tests;
 

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
-using RisGrpc.Cli.Files;
 using RisGrpc.Cli.Outputs;
+using RisGrpc.Formats;
 using Spectre.Console;
 
 namespace RisGrpc.Cli.Commands;

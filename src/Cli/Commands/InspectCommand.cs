@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using RisGrpc.Cli.Files;
 using RisGrpc.Cli.Inputs;
 using RisGrpc.Cli.Outputs;
+using RisGrpc.Formats;
 using Spectre.Console;
 
 namespace RisGrpc.Cli.Commands;
@@ -56,7 +56,7 @@ internal static class InspectCommand
 
     private static (Drops? Drops, string[] Verdict) Try(Func<Drops> read, Sources sources)
     {
-        if (sources.Searched is [{ Content: "result" }])
+        if (sources.Searched is [{ IsResult: true }])
         {
             return (null, ["A result file. Give it to --initial or --coefficients."]);
         }
@@ -88,7 +88,7 @@ internal static class InspectCommand
     }
 
     /// <summary>A variable, with its contents if they are short, or else with why they cannot be read.</summary>
-    private sealed record Row(ArrayFile File, Variable Variable, string Use)
+    private sealed record Row(InputFile File, Variable Variable, string Use)
     {
         private NdArray? Numbers { get; init; }
 
@@ -96,7 +96,7 @@ internal static class InspectCommand
 
         private string? Fault { get; init; }
 
-        public static Row Of(ArrayFile file, Variable variable, Drops? drops)
+        public static Row Of(InputFile file, Variable variable, Drops? drops)
         {
             bool IsRead(Input input) => input.Source.Variables.Any(found => ReferenceEquals(found.Variable, variable));
             var uses = (drops?.Inputs ?? []).Where(IsRead).Select(
@@ -108,7 +108,7 @@ internal static class InspectCommand
                 return variable switch
                 {
                     { Numbers: null, Text: null } => row with { Fault = variable.Advice },
-                    _ when Variable.CountOf(variable.Shape) > MaxShownValues => row,
+                    _ when Shapes.CountOf(variable.Shape) > MaxShownValues => row,
                     { Text: null } => file.Padded(variable).Values is { Count: <= MaxShownValues } numbers
                         ? row with { Numbers = numbers }
                         : row,
@@ -125,7 +125,7 @@ internal static class InspectCommand
         {
             string values = string.Join(' ', Text ?? Numbers?.ToArray().Select(NdArray.Format) ?? []);
             string preview = values.Length > PreviewLength ? $"{values[..(PreviewLength - 3)]}..." : values;
-            return [Variable.Name, Variable.Format(Variable.Shape), Variable.Type, Fault ?? preview, Use];
+            return [Variable.Name, Shapes.Format(Variable.Shape), Variable.Type, Fault ?? preview, Use];
         }
 
         public JsonObject AsJson() => new()

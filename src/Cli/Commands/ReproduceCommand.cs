@@ -1,8 +1,8 @@
 using System.CommandLine;
-using RisGrpc.Cli.Files;
 using RisGrpc.Cli.Outputs;
 using RisGrpc.Cli.Paper;
 using RisGrpc.Cli.Plots;
+using RisGrpc.Formats;
 using Spectre.Console;
 
 namespace RisGrpc.Cli.Commands;

@@ -1,7 +1,7 @@
 using System.CommandLine;
-using RisGrpc.Cli.Files;
 using RisGrpc.Cli.Inputs;
 using RisGrpc.Cli.Outputs;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Commands;
 
@@ -50,9 +50,9 @@ internal static class ScenarioCommand
             // Release 1.0 would pass over the link settings and solve another network, so it must refuse the file.
             Variable[] ofLink = [.. link.Variables()];
             var arrays = count is null ? await DrawAsync(0) : stack.Variables();
-            int version = ofLink is [] ? ArrayFile.FirstVersion : ArrayFile.Version;
+            int version = ofLink is [] ? FileMarks.FirstVersion : FileMarks.LatestVersion;
             await outputs.WhileWritingAsync(
-                terminal, () => Task.Run(() => file.Save("network", [.. arrays, .. ofLink], version)));
+                terminal, () => Task.Run(() => file.Save(FileMarks.Network, [.. arrays, .. ofLink], version)));
             terminal.Output.WriteLine(Terminal.Printable($"Wrote {file.Path}. Next: risgrpc solve {file.Path}"));
         });
         return command;

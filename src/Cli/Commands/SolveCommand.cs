@@ -1,8 +1,8 @@
 using System.CommandLine;
-using RisGrpc.Cli.Files;
 using RisGrpc.Cli.Inputs;
 using RisGrpc.Cli.Outputs;
 using RisGrpc.Cli.Plots;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Commands;
 

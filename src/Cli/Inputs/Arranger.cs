@@ -1,4 +1,4 @@
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Inputs;
 
@@ -23,13 +23,13 @@ internal sealed class Arranger
     {
         (this.layout, merger) = (layout, new Merger(layout));
         selector = new Selector(layout, merger, notes);
-        Shapes.CheckRanks(network);
+        ShapeCheck.CheckRanks(network);
         var merged = WithOneSurfaceSizes(
             merger.Merge([.. network, .. network.Select(input => input.SurfaceSizes).OfType<Input>()]));
         savedSurfaces = Surfaces.Of(merged);
         notes.Add(Surfaces.Warning(merged));
         Inputs = merged.ConvertAll(savedSurfaces.Split);
-        savedLengths = Shapes.Agree(Inputs);
+        savedLengths = ShapeCheck.Agree(Inputs);
         CheckSelectable(Axis.Cell, "serving_cell and ris_cell refer to them");
         if (Inputs.Exists(input => input.Field == Field.SurfaceSizes))
         {
@@ -78,7 +78,7 @@ internal sealed class Arranger
     /// <summary>Takes in a further array, which may fit the files or the part of them that is selected.</summary>
     public Values Add(Input further)
     {
-        Shapes.CheckRanks([further]);
+        ShapeCheck.CheckRanks([further]);
         var input = Split(merger.Merge(further.Diagonal())[0]);
         if (input.SurfaceSizes is { } own && SizesIn(merger.Merge(own)[0]) is var sizes
             && !sizes.SequenceEqual(savedSurfaces.Sizes) && !sizes.SequenceEqual(surfaces.Sizes))
@@ -99,7 +99,7 @@ internal sealed class Arranger
             expected[axis] = length;
         }
 
-        Shapes.Agree([input], expected);
+        ShapeCheck.Agree([input], expected);
         Inputs.Add(input);
         return Select(input);
     }
@@ -121,8 +121,8 @@ internal sealed class Arranger
     private static int[] SizesIn(Input sizes) => Surfaces.SizesIn(sizes.View);
 
     private static InputException OtherSizes(Input input, int[] sizes, string owner, int[] expected) => new(
-        $"surface_sizes: the surfaces of {input.Source.Origin} have {Variable.Format(sizes)} elements, "
-        + $"where {owner} has {Variable.Format(expected)}.");
+        $"surface_sizes: the surfaces of {input.Source.Origin} have {Shapes.Format(sizes)} elements, "
+        + $"where {owner} has {Shapes.Format(expected)}.");
 
     /// <summary>Keeps the first of the sizes that were given or that cell arrays tell, if all agree.</summary>
     private static List<Input> WithOneSurfaceSizes(List<Input> inputs)

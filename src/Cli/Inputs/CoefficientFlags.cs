@@ -1,6 +1,6 @@
 using System.CommandLine;
-using RisGrpc.Cli.Files;
 using RisGrpc.Cli.Outputs;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Inputs;
 
@@ -36,7 +36,7 @@ internal sealed class CoefficientFlags
         Func<int, ComplexTensor> read = field == Field.StateIndices
             ? new StateNumbers(drops, source, surfaces.Read(drops), indexBase).Coefficients
             : drops.Read(field, source)!.Tensor;
-        if (drops.Inputs[^1].Source.File is { Content: "result" } result)
+        if (drops.Inputs[^1].Source.File is { IsResult: true } result)
         {
             WarnOfChoice(drops, result, Field.ServingCell, result.Find(ResultVariables.Reassociated) is not null);
             bool isEnergy = result.Setting(ResultVariables.Objective)?.Contains(Names.Of(Objective.Energy)) == true;
@@ -75,7 +75,7 @@ internal sealed class CoefficientFlags
     }
 
     // Such coefficients give the loads of their result only together with the cells or powers that were chosen.
-    private static void WarnOfChoice(Drops drops, ArrayFile result, Field field, bool wasChosen)
+    private static void WarnOfChoice(Drops drops, InputFile result, Field field, bool wasChosen)
     {
         if (wasChosen && !drops.Inputs.Exists(input => input.Field == field && input.Source.File == result))
         {

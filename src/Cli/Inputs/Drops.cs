@@ -1,4 +1,4 @@
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Inputs;
 
@@ -43,7 +43,7 @@ internal sealed class Drops
     /// <summary>What was read, in the user's own axes and numbers.</summary>
     public List<Input> Inputs => arranger.Inputs;
 
-    public IReadOnlyList<ArrayFile> Arguments => reader.Sources.Searched;
+    public IReadOnlyList<InputFile> Arguments => reader.Sources.Searched;
 
     public Notes Notes => reader.Sources.Notes;
 
@@ -138,12 +138,12 @@ internal sealed class Drops
         ]);
     }
 
-    private bool IsReplaceable(ArrayFile file)
+    private bool IsReplaceable(InputFile file)
     {
         bool IsKept(Input input) => (input.Field == Field.Initial || input.Field == Field.Fixed)
             && input.Shape!.All(axis => axis.Length <= Math.Max(Length(axis.Name), 1));
 
-        bool holdsNothingElse = file.Content == "result" || file.Variables is [{ Name: "coefficients" }];
+        bool holdsNothingElse = file.IsResult || file.Variables is [{ Name: "coefficients" }];
         var uses = Inputs.FindAll(input => input.Source.Variables.Any(found => found.File == file));
         return holdsNothingElse && uses is not [] && uses.TrueForAll(IsKept);
     }
@@ -151,7 +151,7 @@ internal sealed class Drops
     // A result of some drops fits as many others by its shape. That may be meant, as for outdated coefficients.
     private void WarnOfOtherDrops(Input input)
     {
-        if (input.Source.File is not { Content: "result" } result || result.Find(IndexName) is not { } variable)
+        if (input.Source.File is not { IsResult: true } result || result.Find(IndexName) is not { } variable)
         {
             return;
         }

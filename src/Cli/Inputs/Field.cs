@@ -1,4 +1,4 @@
-using RisGrpc.Cli.Files.Tables;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Inputs;
 
@@ -101,8 +101,8 @@ internal sealed class Field(string name, string axes, FieldKind kind, string des
         "tx_power" or "noise_power" => [Quantity.Power, Quantity.Ratio],
         "demand" => [Quantity.BitRate, Quantity.Efficiency],
         "bandwidth" => [Quantity.Frequency],
-        Table.Sinr => [Quantity.Decibel],
-        Table.Rates => [Quantity.Efficiency],
+        RateTable.SinrName => [Quantity.Decibel],
+        RateTable.RatesName => [Quantity.Efficiency],
         _ => [Quantity.Ratio],
     };
 

@@ -1,12 +1,10 @@
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Inputs;
 
 /// <summary>Tells whether cell numbers count from 0 or from 1.</summary>
 internal static class IndexBase
 {
-    public const string Name = "index_base";
-
     /// <param name="inputs">The cell numbers of one file. Another file may come from another language.</param>
     /// <param name="cells">The length of the cell axis.</param>
     /// <param name="flag">What the user said, if anything.</param>
@@ -18,12 +16,12 @@ internal static class IndexBase
         var variables = inputs.SelectMany(input => input.Source.Variables);
 
         // The flag is about the user's own numbers. A result counts as its format does.
-        flag = inputs[0].Source.File is { Content: "result" } ? null : flag;
+        flag = inputs[0].Source.File is { IsResult: true } ? null : flag;
         int? stated = flag ?? variables.Select(Saved).OfType<int>().Distinct().ToArray() switch
         {
             [] => null,
             [var saved] => saved,
-            _ => throw new InputException($"{names}: their {Name} is 0 in one place and 1 in another."),
+            _ => throw new InputException($"{names}: their {FileMarks.IndexBaseName} is 0 in one place and 1 in another."),
         };
         int[] allowed = stated is { } given ? [given] : [0, 1];
         int[] fitting = [.. allowed.Where(first => first <= lowest && highest < first + cells)];
@@ -33,7 +31,7 @@ internal static class IndexBase
             [1] when stated is null => (1, $"{names}: counted from 1, since the values reach {cells}."),
             [var first] => (first, null),
             [] => throw new InputException($"{range}, but the {cells} cells are " + (stated is { } first
-                ? $"{first} to {first + cells - 1} with an {Name} of {first}."
+                ? $"{first} to {first + cells - 1} with an {FileMarks.IndexBaseName} of {first}."
                 : $"0 to {cells - 1}, or 1 to {cells}.")),
             _ => throw new InputException($"{range}, which fits {cells} cells counted from 0 or from 1. "
                 + "Say which with --index-base 0 or --index-base 1."),
@@ -44,8 +42,8 @@ internal static class IndexBase
     public static int? Saved(Found indices)
     {
         var (file, owner) = (indices.File, indices.Variable.Name[..(indices.Variable.Name.LastIndexOf('.') + 1)]);
-        return (file.Find(owner + Name) ?? file.Find(Name)) is not { } variable ? null
+        return (file.Find(owner + FileMarks.IndexBaseName) ?? file.Find(FileMarks.IndexBaseName)) is not { } variable ? null
             : file.Numbers(variable).ToArray().Distinct().ToArray() is [{ Real: 0 or 1 } first] ? (int)first.Real
-            : throw new InputException($"{file.Path}: {Name} must be 0 or 1.");
+            : throw new InputException($"{file.Path}: {FileMarks.IndexBaseName} must be 0 or 1.");
     }
 }

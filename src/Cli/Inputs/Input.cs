@@ -1,4 +1,4 @@
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Inputs;
 
@@ -92,5 +92,5 @@ internal sealed record Input(Field Field, Source Source, string[] Axes, bool Con
     };
 
     public override string ToString() => $"{Field.Name} is {Source.Origin}, of shape "
-        + $"{Variable.Format(Source.Array.Shape)}, read as \"{string.Join(' ', Axes)}\"";
+        + $"{Shapes.Format(Source.Array.Shape)}, read as \"{string.Join(' ', Axes)}\"";
 }

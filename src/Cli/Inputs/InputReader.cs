@@ -1,4 +1,4 @@
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Inputs;
 
@@ -20,7 +20,7 @@ internal sealed class InputReader(Sources sources, Layout layout, string? fileAx
     public bool Has(Field field)
     {
         bool isThere = sources.Matches(field.Name, sources.Searched)
-            .Any(found => found.File.Content != "result"
+            .Any(found => !found.File.IsResult
                 || field == Field.Coefficients || field == Field.StateIndices);
         if (!isThere)
         {
@@ -52,14 +52,14 @@ internal sealed class InputReader(Sources sources, Layout layout, string? fileAx
         && one.SurfaceSizes?.Source.Array.ToArray() is var sizes
         && sizes.SequenceEqual(other.SurfaceSizes?.Source.Array.ToArray());
 
-    private bool IsVariable(string text, IReadOnlyList<ArrayFile> files) =>
+    private bool IsVariable(string text, IReadOnlyList<InputFile> files) =>
         sources.Matches(Sources.Items(text)[0], files) is not [];
 
     /// <summary>The arrays of the files as one, whose first axis runs over the files.</summary>
     private Input Stack(Input[] inputs, string axis)
     {
         var (first, field) = (inputs[0], inputs[0].Field);
-        Array.ForEach(inputs, input => Shapes.CheckRanks([input]));
+        Array.ForEach(inputs, input => ShapeCheck.CheckRanks([input]));
         if (first.Axes.Contains(axis))
         {
             throw new InputException($"--stack: {field.Name} has an axis {axis} already. Join the two with "
@@ -85,7 +85,7 @@ internal sealed class InputReader(Sources sources, Layout layout, string? fileAx
         return first with { Source = stack, Axes = [axis, .. first.Axes] };
     }
 
-    private Source ResolveIn(ArrayFile file, Field field, string text) =>
+    private Source ResolveIn(InputFile file, Field field, string text) =>
         IsVariable(text, [file]) ? sources.Resolve(field, text, [file]) : throw new InputException(
             $"--stack: {file.Path} has no variable {text}, as other files have. A file that all drops share does not "
             + $"belong among the stacked ones: name it with its flag, as in {field.Flag} FILE.");
@@ -99,7 +99,7 @@ internal sealed class InputReader(Sources sources, Layout layout, string? fileAx
         }
 
         static bool LacksArray(Found axes) => axes.File.Find(axes.Variable.Name[..^Source.AxesSuffix.Length]) is null;
-        IReadOnlyList<ArrayFile>[] scopes = [[file], sources.Searched];
+        IReadOnlyList<InputFile>[] scopes = [[file], sources.Searched];
         string[] names = [variable.Name.Split('.')[^1], field.Name];
         var found = scopes.SelectMany(scope => names.Select(name => sources.Matches(name + Source.AxesSuffix, scope)))
             .Select(matches => Array.FindAll(matches, LacksArray)).FirstOrDefault(matches => matches is not [], []);

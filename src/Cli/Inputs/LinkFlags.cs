@@ -1,5 +1,5 @@
 using System.CommandLine;
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Inputs;
 
@@ -7,7 +7,6 @@ namespace RisGrpc.Cli.Inputs;
 internal sealed class LinkFlags
 {
     private const string Group = "rate";
-    private const string Sinr = Files.Tables.Table.Sinr;
 
     private static readonly Field Table = new("rate", "", FieldKind.Real, "");
 
@@ -17,8 +16,12 @@ internal sealed class LinkFlags
         Description = "shannon (default), tr36942, or a table of SINR in dB and bit/s/Hz: a CSV file, or two columns.",
     };
 
-    private readonly SourceFlag sinrDb = new(new(Sinr, "", FieldKind.Real, "A rate table's SINRs, in dB."));
-    private readonly SourceFlag rates = new(new("rates", "", FieldKind.Real, "Its rates, in bit/s/Hz."));
+    private readonly SourceFlag sinrDb =
+        new(new Field(RateTable.SinrName, "", FieldKind.Real, "A rate table's SINRs, in dB."));
+
+    private readonly SourceFlag rates =
+        new(new Field(RateTable.RatesName, "", FieldKind.Real, "Its rates, in bit/s/Hz."));
+
     private readonly FlagTable<LinkSettings> ofCurve;
     private readonly FlagTable<LinkSettings> others;
 
@@ -53,54 +56,76 @@ internal sealed class LinkFlags
         // A curve on the command line replaces the whole curve of the file.
         var scope = settings.IsTyped(curve) ? settings.TypedOnly() : settings;
         link = ofCurve.Read(link, scope);
-        var columns = (scope.Get(sinrDb, Group), scope.Get(rates, Group));
+        string? sinrSource = scope.Get(sinrDb, Group);
+        string? rateSource = scope.Get(rates, Group);
         scope.CheckGroup(Group);
-        link = link with
+        var table = (named, sinrSource, rateSource) switch
         {
-            Table = (named, columns) switch
-            {
-                (null, (null, null)) => TableAmongFiles(sources),
-                (_, (null, null)) => link.Curve is LinkSettings.Shannon or LinkSettings.Tr36942
-                    ? null
-                    : ReadTable(named, sources),
-                (null, ({ } first, { } second)) =>
-                    (Column(sinrDb.Field, first, sources), Column(rates.Field, second, sources)),
-                _ => throw new InputException("rate: give a table with --rate, or with both --sinr-db and --rates."),
-            },
+            (null, null, null) => TableAmongFiles(sources),
+            (_, null, null) when link.Curve is LinkSettings.Shannon or LinkSettings.Tr36942 => null,
+            (not null, null, null) => ReadTable(named, sources),
+            (null, not null, not null) =>
+                new RateTable(Column(sinrDb.Field, sinrSource, sources), Column(rates.Field, rateSource, sources)),
+            _ => throw new InputException("rate: give a table with --rate, or with both --sinr-db and --rates."),
         };
-        bool isShannon = link is { Table: null, Curve: null or LinkSettings.Shannon };
-        string? fault = !isShannon && (link.GapDb ?? link.Efficiency ?? link.MaxRate) is not null
-            ? "--gap-db, --efficiency and --max-rate are for Shannon's rate. Leave them out, or add --rate shannon"
-            : link is { Interpolate: true, Table: null } ? "--interpolate needs a table. Give it with --rate"
-            : null;
-        return fault is null ? link : throw new InputException($"rate: {fault}.");
+        link = link with { Table = table };
+        Check(link);
+        return link;
     }
 
-    private static (double[], double[])? TableAmongFiles(Sources sources)
+    private static void Check(LinkSettings link)
     {
-        ArrayFile[] tables = [.. sources.Searched.Where(file => file.Table is not null && file.Find(Sinr) is not null)];
-        sources.Notes.Add(tables is [var only] ? $"{only.Path} is the rate table." : null);
-        return tables.Length <= 1 ? tables.FirstOrDefault()?.RateTable()
-            : throw new InputException($"rate: could be {tables[0].Path} or {tables[1].Path}. Choose with --rate.");
+        bool isShannon = link is { Table: null, Curve: null or LinkSettings.Shannon };
+        if (link.ChangesShannon && !isShannon)
+        {
+            throw new InputException("rate: --gap-db, --efficiency and --max-rate are for Shannon's rate. "
+                + "Leave them out, or add --rate shannon.");
+        }
+
+        if (link is { Interpolate: true, Table: null })
+        {
+            throw new InputException("rate: --interpolate needs a table. Give it with --rate.");
+        }
     }
 
-    private static (double[], double[]) ReadTable(string text, Sources sources)
+    private static RateTable? TableAmongFiles(Sources sources)
+    {
+        var tables = sources.Searched.Where(file => file.Table is not null && file.Find(RateTable.SinrName) is not null);
+        switch (tables.ToArray())
+        {
+            case [var first, var second, ..]:
+                throw new InputException($"rate: could be {first.Path} or {second.Path}. Choose with --rate.");
+            case [var only]:
+                sources.Notes.Add($"{only.Path} is the rate table.");
+                return RateTable.Read(only);
+            default:
+                return null;
+        }
+    }
+
+    private static RateTable ReadTable(string text, Sources sources)
     {
         var file = File.Exists(text) ? sources.Open(text) : null;
         if (file is { Table.HasHeader: true } or { Variables.Count: > 1 })
         {
-            return file.RateTable();
+            return RateTable.Read(file);
         }
 
-        var source = file is not null || text.Contains(':') || sources.Matches(text, sources.Searched) is not []
-            ? sources.Resolve(Table, text, sources.Searched)
-            : throw new InputException(
+        if (file is null && !text.Contains(':') && sources.Matches(text, sources.Searched) is [])
+        {
+            throw new InputException(
                 $"rate: '{text}' is not {LinkSettings.Shannon}, {LinkSettings.Tr36942}, a variable or a file.");
-        var table = Reals(Table, source);
-        return source.Array.Shape is [_, 2]
-            ? ([.. table.Where((_, index) => index % 2 == 0)], [.. table.Where((_, index) => index % 2 == 1)])
-            : throw new InputException("rate: expected two columns, SINR in dB and bit/s/Hz, but "
-                + $"{source.Origin} has the shape {Variable.Format(source.Array.Shape)}.");
+        }
+
+        var source = sources.Resolve(Table, text, sources.Searched);
+        double[][] rows = [.. Reals(Table, source).Chunk(2)];
+        if (source.Array.Shape is not [_, 2])
+        {
+            throw new InputException("rate: expected two columns, SINR in dB and bit/s/Hz, but "
+                + $"{source.Origin} has the shape {Shapes.Format(source.Array.Shape)}.");
+        }
+
+        return new RateTable([.. rows.Select(row => row[0])], [.. rows.Select(row => row[1])]);
     }
 
     private static double[] Column(Field field, string text, Sources sources)

@@ -1,4 +1,4 @@
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Inputs;
 
@@ -17,7 +17,7 @@ internal sealed record LinkSettings
 
     public double? MaxRate { get; init; }
 
-    public (double[] SinrDb, double[] Rates)? Table { get; init; }
+    public RateTable? Table { get; init; }
 
     public bool Interpolate { get; init; }
 
@@ -29,19 +29,18 @@ internal sealed record LinkSettings
 
     public bool SkipUnreachable { get; init; }
 
+    public bool ChangesShannon => (GapDb ?? Efficiency ?? MaxRate) is not null;
+
     public Network AppliedTo(Network network) => network with
     {
-        Rate = Table is var (sinrDb, rates) ? Rate.Table(sinrDb, rates, Interpolate)
-            : Curve == Tr36942 ? Rate.Tr36942
-            : (GapDb ?? Efficiency ?? MaxRate) is null ? null
-            : Rate.Shannon(GapDb ?? 0, Efficiency ?? 1, MaxRate ?? double.PositiveInfinity),
+        Rate = RateCurve(),
         Interference = Interference,
         MaxStreams = MaxStreams,
         StrongestCell = StrongestCell,
         SkipUnreachable = SkipUnreachable,
     };
 
-    /// <summary>The variables from which <see cref="LinkFlags"/> reads these settings again.</summary>
+    /// <summary>The variables that stand for the flags of these settings.</summary>
     public IEnumerable<Variable> Variables()
     {
         static Variable? Number(string name, double? value) =>
@@ -62,5 +61,20 @@ internal sealed record LinkSettings
             Number("skip_unreachable", SkipUnreachable ? 1 : null),
         ];
         return all.OfType<Variable>();
+    }
+
+    private Rate? RateCurve()
+    {
+        if (Table is not null)
+        {
+            return Rate.Table(Table.SinrDb, Table.Rates, Interpolate);
+        }
+
+        if (Curve == Tr36942)
+        {
+            return Rate.Tr36942;
+        }
+
+        return ChangesShannon ? Rate.Shannon(GapDb ?? 0, Efficiency ?? 1, MaxRate ?? double.PositiveInfinity) : null;
     }
 }

@@ -1,5 +1,5 @@
 using System.Numerics;
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Inputs;
 
@@ -44,7 +44,7 @@ internal sealed class NamedArray
     /// <summary>Joins axes into one, the slowest first. It repeats along a part that it lacks.</summary>
     public NamedArray Merge(string name, (string Name, int Length)[] parts)
     {
-        Variable.Bounded([.. parts.Select(part => (long)part.Length)]);
+        Shapes.Bounded([.. parts.Select(part => (long)part.Length)]);
         int[] joined = [0];
         foreach (var part in parts)
         {
@@ -67,7 +67,7 @@ internal sealed class NamedArray
         var others = Array.FindAll(axes, axis => axis.Name != name);
         var whole = Gatherer([.. others.Select(axis => axis.Offsets), Offsets(name)])(0);
         var lengths = others.Select(axis => axis.Offsets.Length);
-        var (shape, count) = Variable.Bounded([.. lengths, sizes.Length, paddedSize]);
+        var (shape, count) = Shapes.Bounded([.. lengths, sizes.Length, paddedSize]);
         var padded = new Complex[count];
         for (int piece = 0, from = 0; from < whole.Length; from += sizes[piece++ % sizes.Length])
         {
@@ -123,7 +123,7 @@ internal sealed class NamedArray
     {
         int[][] longer = [[0], .. tables.Where(offsets => offsets.Length != 1)];
         int first = array.Offset + tables.Sum(offsets => offsets is [var only] ? only : 0);
-        var (_, count) = Variable.Bounded([.. longer.Skip(1).Select(offsets => offsets.Length)]);
+        var (_, count) = Shapes.Bounded([.. longer.Skip(1).Select(offsets => offsets.Length)]);
         return offset =>
         {
             var numbers = GC.AllocateUninitializedArray<Complex>(count);

@@ -1,4 +1,4 @@
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Inputs;
 
@@ -18,13 +18,13 @@ internal sealed class NearNames
 
     /// <param name="files">The files in which the names were looked for.</param>
     /// <param name="inputs">Everything that was read.</param>
-    public IEnumerable<string> Warnings(IEnumerable<ArrayFile> files, List<Input> inputs)
+    public IEnumerable<string> Warnings(IEnumerable<InputFile> files, List<Input> inputs)
     {
         var used = inputs.SelectMany(input => input.Source.Variables).Select(found => found.Variable.Name).ToHashSet();
 
         // Settings stand at the top of a file or beside the arrays. Other structs are the data set's own.
         string[] owners = [.. used.Select(name => name[..(name.LastIndexOf('.') + 1)]).Append("").Distinct()];
-        foreach (var file in files.Where(file => file.Content != "result"))
+        foreach (var file in files.Where(file => !file.IsResult))
         {
             foreach (var variable in file.Variables.Where(variable => !used.Contains(variable.Name)))
             {
@@ -58,7 +58,7 @@ internal sealed class NearNames
             && Slips(typed, meant) <= allowed;
     }
 
-    private string? Advice(ArrayFile file, Variable variable, string name)
+    private string? Advice(InputFile file, Variable variable, string name)
     {
         if (variable.Text is not null && name.Split('.') is ["axes" or "axis", .. var fields])
         {

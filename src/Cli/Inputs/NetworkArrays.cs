@@ -1,5 +1,4 @@
-using RisGrpc.Cli.Files;
-using RisGrpc.Cli.Files.Tables;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Inputs;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Inputs;
 

@@ -1,10 +1,10 @@
 using System.Numerics;
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Inputs;
 
 /// <summary>A variable of a file.</summary>
-internal sealed record Found(ArrayFile File, Variable Variable)
+internal sealed record Found(InputFile File, Variable Variable)
 {
     public override string ToString() => $"{File.Path}:{Variable.Name}";
 }
@@ -25,7 +25,7 @@ internal sealed record Source(string Origin, NdArray Array)
     /// <summary>In a cell array or a stack, the shape of each part before it was padded, in row-major order.</summary>
     public int[][] CellShapes { get; init; } = [];
 
-    public ArrayFile? File => Variables.FirstOrDefault()?.File;
+    public InputFile? File => Variables.FirstOrDefault()?.File;
 
     /// <summary>MATLAB and Octave drop trailing axes of length 1.</summary>
     public bool FromMatlab => Variables.Any(found => found.Variable.FromMatlab);
@@ -49,7 +49,7 @@ internal sealed record Source(string Origin, NdArray Array)
         int rank = parts.Max(part => part.Array.Shape.Length);
         var arrays = parts.Select(part => part.Array.Arrange(
             Enumerable.Range(0, rank).Select(axis => axis < part.Array.Shape.Length ? axis : -1))).ToArray();
-        var (shape, count) = Variable.Bounded(
+        var (shape, count) = Shapes.Bounded(
             [parts.Count, .. Enumerable.Range(0, rank).Select(axis => arrays.Max(array => array.Shape[axis]))]);
         var (numbers, block, inner) = (new Complex[count], count / parts.Count, shape[1..]);
         foreach (var (index, array) in arrays.Index().Where(part => part.Item.Count > 0))

@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Inputs;
 
@@ -7,14 +7,14 @@ namespace RisGrpc.Cli.Inputs;
 /// <param name="structName">The struct or group to look in first, if any.</param>
 internal sealed partial class Sources(string? structName) : IDisposable
 {
-    private readonly Dictionary<string, ArrayFile> opened = [];
-    private readonly List<ArrayFile> searched = [];
+    private readonly Dictionary<string, InputFile> opened = [];
+    private readonly List<InputFile> searched = [];
 
     /// <summary>The files that were named as arguments.</summary>
-    public IReadOnlyList<ArrayFile> Searched => searched;
+    public IReadOnlyList<InputFile> Searched => searched;
 
     /// <summary>Those, and the files that flags named.</summary>
-    public IEnumerable<ArrayFile> Opened => opened.Values;
+    public IEnumerable<InputFile> Opened => opened.Values;
 
     public Notes Notes { get; } = new();
 
@@ -29,17 +29,17 @@ internal sealed partial class Sources(string? structName) : IDisposable
         }
     }
 
-    public ArrayFile Open(string path)
+    public InputFile Open(string path)
     {
         string key = path == "" ? throw new InputException("a file's name is empty") : Path.GetFullPath(path);
-        return opened.TryGetValue(key, out var file) ? file : opened[key] = ArrayFile.Open(path);
+        return opened.TryGetValue(key, out var file) ? file : opened[key] = InputFile.Open(path);
     }
 
     /// <summary>
     /// The variables of a name, from the first place that has any: the named struct, the top of the files, or any
     /// struct. A result file comes last, since it repeats the powers and cells of its network.
     /// </summary>
-    public Found[] Matches(string name, IReadOnlyList<ArrayFile> files, Predicate<Variable>? isWanted = null)
+    public Found[] Matches(string name, IReadOnlyList<InputFile> files, Predicate<Variable>? isWanted = null)
     {
         string ending = $".{name}";
         if (CellPath.HasSubscript(name) && Items(name) is [_] && files.All(file => file.Find(name) is null))
@@ -54,12 +54,12 @@ internal sealed partial class Sources(string? structName) : IDisposable
             : IsInStruct(variable) ? 0
             : structName is null ? 2
             : null;
-        var places = named.GroupBy(found => (IsResult: found.File.Content == "result", Place: Place(found.Variable)));
+        var places = named.GroupBy(found => (IsResult: found.File.IsResult, Place: Place(found.Variable)));
         return places.Where(group => group.Key.Place is not null).MinBy(group => group.Key)?.ToArray() ?? [];
     }
 
     /// <summary>The variable of a name, if there is one.</summary>
-    public Source? Find(Field field, string name, IReadOnlyList<ArrayFile> files) => Matches(name, files) switch
+    public Source? Find(Field field, string name, IReadOnlyList<InputFile> files) => Matches(name, files) switch
     {
         [] => null,
         [var found] => Source.Of(found),
@@ -69,7 +69,7 @@ internal sealed partial class Sources(string? structName) : IDisposable
     };
 
     /// <summary>What a flag names: numbers, VARIABLE, FILE, FILE:VARIABLE, or a list of the last three.</summary>
-    public Source Resolve(Field field, string text, IReadOnlyList<ArrayFile> files)
+    public Source Resolve(Field field, string text, IReadOnlyList<InputFile> files)
     {
         if (Literal.Parse(text) is { } numbers)
         {
@@ -91,7 +91,7 @@ internal sealed partial class Sources(string? structName) : IDisposable
         if (colon > 0 && File.Exists(text[..colon]) && Items(text[colon..]) is [_])
         {
             var (file, name) = (Open(text[..colon]), text[(colon + 1)..]);
-            name = file.Table is null ? name : Files.Tables.Heading.Parse(name).Name;
+            name = file.Table is null ? name : NetworkTableRules.NameOf(name);
             return (file.Find(name) is { } exact ? Source.Of(new(file, exact)) : Find(field, name, [file]))
                 ?? throw new InputException($"{field.Name}: there is no variable '{name}'. {Contents([file])}");
         }
@@ -131,19 +131,19 @@ internal sealed partial class Sources(string? structName) : IDisposable
         };
     }
 
-    private static string Contents(IReadOnlyList<ArrayFile> files)
+    private static string Contents(IReadOnlyList<InputFile> files)
     {
-        var all = Variables(files).Select(found => $"{found.Variable.Name} {Variable.Format(found.Variable.Shape)}");
+        var all = Variables(files).Select(found => $"{found.Variable.Name} {Shapes.Format(found.Variable.Shape)}");
         return $"{(files.Count > 1 ? "The files hold" : "The file holds")} {Listed([.. all])}.";
     }
 
     private static string Listed(string[] items) => items.Length == 0 ? "no variables"
         : string.Join(", ", items.Take(12)) + (items.Length > 12 ? $" and {items.Length - 12} more" : "");
 
-    private static IEnumerable<Found> Variables(IReadOnlyList<ArrayFile> files) =>
+    private static IEnumerable<Found> Variables(IReadOnlyList<InputFile> files) =>
         files.SelectMany(file => file.Variables.Select(variable => new Found(file, variable)));
 
-    private Source FromWholeFile(Field field, ArrayFile file) => Find(field, field.Name, [file])
+    private Source FromWholeFile(Field field, InputFile file) => Find(field, field.Name, [file])
         ?? (field.IsTheta ? Find(field, Field.Coefficients.Name, [file]) : null)
         ?? (file.Variables is [var only] ? Source.Of(new(file, only)) : throw new InputException(
             $"{field.Name}: name the variable, as in {field.Flag} {file.Path}:NAME. {Contents([file])}"));

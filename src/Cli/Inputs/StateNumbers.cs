@@ -1,5 +1,5 @@
 using System.Numerics;
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Inputs;
 
@@ -33,7 +33,7 @@ internal sealed class StateNumbers
     /// <summary>The line to print if coefficients look like the numbers of states.</summary>
     public static string? Warning(Input input)
     {
-        if (!input.Field.IsTheta || input.Source.File is { Content: "result" })
+        if (!input.Field.IsTheta || input.Source.File is { IsResult: true })
         {
             return null;
         }
@@ -83,7 +83,7 @@ internal sealed class StateNumbers
     private int FirstNumber(Source source, int? flag)
     {
         // The flag may be meant for the cells alone, so it only settles a tie.
-        bool trustsFile = flag is null || source.File is { Content: "result" };
+        bool trustsFile = flag is null || source.File is { IsResult: true };
         int? saved = trustsFile ? source.Variables.Select(IndexBase.Saved).FirstOrDefault() : null;
         int[] allowed = saved is { } stated ? [stated] : [0, 1];
         int[] fitting = [.. allowed.Where(candidate => Misfit(candidate) is null)];
@@ -96,7 +96,7 @@ internal sealed class StateNumbers
                 return only;
             default:
                 return flag ?? throw new InputException("state_indices: the numbers fit states that count from 0 or "
-                    + $"from 1. Say which with --index-base, or with a variable {IndexBase.Name} in their file.");
+                    + $"from 1. Say which with --index-base, or with a variable {FileMarks.IndexBaseName} in their file.");
         }
     }
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Numerics;
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Inputs;
 
@@ -110,7 +110,7 @@ internal sealed record SurfaceDomain(string Name)
     {
         var codebook = Codebook?.Numbers(drop);
         int count = StateCount;
-        return [.. indices.Select(index => codebook?[index] ?? Literal.Polar(1, 360.0 * index / count))];
+        return [.. indices.Select(index => codebook?[index] ?? NumberText.Polar(1, 360.0 * index / count))];
     }
 
     public Domain At(int drop, int surface, int size)

@@ -1,4 +1,4 @@
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Inputs;
 
@@ -40,7 +40,7 @@ internal static class UnequalCells
             cell => cell.Item[unequal[0] - outer]);
         if (unequal.Any(axis => NameOf(axis) != Axis.Element) || lengths.Any(surface => surface.Min() != surface.Max()))
         {
-            var shapes = filled.Select(cell => Variable.Format(cell.Item)).Distinct().Take(3);
+            var shapes = filled.Select(cell => Shapes.Format(cell.Item)).Distinct().Take(3);
             throw new InputException($"{field.Name}: its parts have the shapes {string.Join(", ", shapes)}. "
                 + $"They may differ only from surface to surface, and only along element. "
                 + $"To take one cell, name it as in links{{1}}.h.\n{input}");

@@ -1,5 +1,6 @@
 using System.Numerics;
-using RisGrpc.Cli.Files;
+using System.Runtime.InteropServices;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Inputs;
 
@@ -55,7 +56,7 @@ internal sealed class Values(Field field, NamedArray array, bool conjugate)
             return new ComplexTensor(numbers, shape);
         }
 
-        var parts = NumberFormat.Parts(numbers);
+        var parts = MemoryMarshal.Cast<Complex, double>(numbers.AsSpan());
         float[] singles = new float[parts.Length];
         for (int index = 0; index < parts.Length; index++)
         {

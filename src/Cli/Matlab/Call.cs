@@ -1,6 +1,7 @@
 using System.Text;
-using RisGrpc.Cli.Files;
 using RisGrpc.Cli.Outputs;
+using RisGrpc.Formats;
+using RisGrpc.Formats.Matlab;
 
 namespace RisGrpc.Cli.Matlab;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using CsvHelper;
-using RisGrpc.Cli.Files;
 using RisGrpc.Cli.Inputs;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Outputs;
 
@@ -83,7 +83,7 @@ internal static class CsvResults
     private static string[] Cells(NdArray array) => [.. array.ToArray().Select(value => value.Real switch
     {
         double.NaN => "",
-        -1 when array.Kind == NumberKind.Integer => "",
+        -1 when array.Kind == NumberKind.Whole => "",
         double.PositiveInfinity => "inf",
         double.NegativeInfinity => "-inf",
         var number => number.ToString(CultureInfo.InvariantCulture),

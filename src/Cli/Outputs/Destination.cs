@@ -1,3 +1,5 @@
+using RisGrpc.Formats.Files;
+
 namespace RisGrpc.Cli.Outputs;
 
 /// <summary>A file that a command writes. If it cannot have its name in the end, it is saved under another.</summary>

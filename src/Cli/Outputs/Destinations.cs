@@ -1,4 +1,5 @@
-using RisGrpc.Cli.Files;
+using RisGrpc.Formats;
+using RisGrpc.Formats.Files;
 
 namespace RisGrpc.Cli.Outputs;
 

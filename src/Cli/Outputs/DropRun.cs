@@ -1,6 +1,6 @@
 using System.Diagnostics;
-using RisGrpc.Cli.Files;
 using RisGrpc.Cli.Inputs;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Outputs;
 
@@ -73,7 +73,7 @@ internal sealed class DropRun(Drops drops, OutputFile? file, Fingerprint fingerp
         bool IsKept(int drop) => statuses[drop] == Done
             && terminations?[drop] != Names.Of(Termination.Stopped) && reasons?[drop] != Names.Of(StopReason.Stopped);
 
-        var ofRun = OutputFile.Header("", 0).Concat(Variables()).Select(variable => variable.Name);
+        var ofRun = FileMarks.Names.Concat(Variables().Select(variable => variable.Name));
         var ofAxes = saved.Keys.Select(name => name + Source.AxesSuffix);
         var parts = saved.Keys.Except(ofRun.Concat(ofAxes))
             .Select(name => DropStack.Unstack(saved[name], drops.Count)).ToArray();
@@ -129,7 +129,7 @@ internal sealed class DropRun(Drops drops, OutputFile? file, Fingerprint fingerp
     {
         if (Finished == drops.Count)
         {
-            file?.Save("result", Variables());
+            file?.Save(FileMarks.Result, Variables());
         }
         else if (Finished > 0)
         {

@@ -1,6 +1,6 @@
 using System.Numerics;
-using RisGrpc.Cli.Files;
 using RisGrpc.Cli.Inputs;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Outputs;
 
@@ -22,7 +22,7 @@ internal sealed class DropStack(int drops)
         // A MAT file holds a vector as a row, and counts as doubles.
         array = array.Shape is [1, _] && drops > 1 ? array.At(0, 0) : array;
         array = ResultVariables.Counts.Contains(stacked.Name)
-            ? NdArray.RowMajor(array.ToArray(), NumberKind.Integer, array.Shape)
+            ? NdArray.RowMajor(array.ToArray(), NumberKind.Whole, array.Shape)
             : array;
         return drop => Variable.Of(stacked.Name, array.At(0, drop));
     }
@@ -85,8 +85,8 @@ internal sealed class DropStack(int drops)
             return new(null, [drops], [], [.. Enumerable.Repeat("", drops)]);
         }
 
-        var (shape, count) = Variable.Bounded([drops, .. model.Shape]);
-        Complex lacking = model.Kind == NumberKind.Integer ? -1 : double.NaN;
+        var (shape, count) = Shapes.Bounded([drops, .. model.Shape]);
+        Complex lacking = model.Kind == NumberKind.Whole ? -1 : double.NaN;
         return new(model.Kind, shape, [.. Enumerable.Repeat(lacking, count)], []);
     }
 

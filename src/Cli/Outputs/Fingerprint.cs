@@ -1,8 +1,8 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using System.Text;
-using RisGrpc.Cli.Files;
 using RisGrpc.Cli.Inputs;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Outputs;
 
@@ -32,7 +32,7 @@ internal sealed class Fingerprint(string[] typedFlags, Drops drops)
     private string Hash(IEnumerable<string> settings)
     {
         var layouts = drops.Inputs.Select(input =>
-            $"{input.Field.Name} {Variable.Format(input.Source.Array.Shape)} {string.Join(' ', input.Axes)}");
+            $"{input.Field.Name} {Shapes.Format(input.Source.Array.Shape)} {string.Join(' ', input.Axes)}");
         var hash = new XxHash128();
         hash.Append(Encoding.UTF8.GetBytes(string.Join('\n', typedFlags.Concat(layouts).Concat(settings))));
 

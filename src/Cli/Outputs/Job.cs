@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
-using RisGrpc.Cli.Files;
 using RisGrpc.Cli.Inputs;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Outputs;
 

@@ -1,5 +1,5 @@
-using RisGrpc.Cli.Files;
 using RisGrpc.Cli.Inputs;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Outputs;
 

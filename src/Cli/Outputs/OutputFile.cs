@@ -1,6 +1,6 @@
-using RisGrpc.Cli.Files;
-using RisGrpc.Cli.Files.Hdf5;
 using RisGrpc.Cli.Inputs;
+using RisGrpc.Formats;
+using RisGrpc.Formats.Files;
 
 namespace RisGrpc.Cli.Outputs;
 
@@ -13,20 +13,15 @@ internal sealed class OutputFile
         "unserved_users", "uncovered_users",
     ];
 
-    private readonly Action<Stream, IEnumerable<Variable>> write;
-    private readonly int indexBase;
+    private static readonly FormatWriter Csv = new(CsvResults.Write, IndexBase: 0);
+
+    private readonly FormatWriter format;
 
     public OutputFile(Destination destination)
     {
         Destination = destination;
-        (write, indexBase) = System.IO.Path.GetExtension(Path).ToLowerInvariant() switch
-        {
-            ".npz" => (NpzWriter.Write, 0),
-            ".csv" => (CsvResults.Write, 0),
-            ".mat" => (MatWriter.Write, 1),
-            ".h5" or ".hdf5" => ((Action<Stream, IEnumerable<Variable>>)Hdf5Writer.Write, 0),
-            _ => throw new InputException($"--out: end '{Path}' in .npz, .mat, .h5 or .csv to choose a format."),
-        };
+        var named = Path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) ? Csv : FileFormats.WriterFor(Path);
+        format = named ?? throw new InputException($"--out: end '{Path}' in .npz, .mat, .h5 or .csv to choose a format.");
     }
 
     public Destination Destination { get; }
@@ -34,22 +29,14 @@ internal sealed class OutputFile
     public string Path => Destination.Path;
 
     /// <summary>A table holds only part of a result, and no network.</summary>
-    public bool CanLoad => write != CsvResults.Write;
-
-    /// <summary>The marks that every file and JSON answer starts with.</summary>
-    public static Variable[] Header(string content, int indexBase, int version = ArrayFile.FirstVersion) =>
-    [
-        Variable.Of(ArrayFile.ContentName, $"{ArrayFile.ContentPrefix}{content}"),
-        Variable.Of(ArrayFile.VersionName, NdArray.Of([version])),
-        Variable.Of(IndexBase.Name, NdArray.Of([indexBase])),
-    ];
+    public bool CanLoad => format != Csv;
 
     /// <summary>Writes variables whose indices count from 0, with the indices that the format's users expect.</summary>
-    public void Save(string content, IEnumerable<Variable> variables, int version = ArrayFile.FirstVersion)
+    public void Save(string content, IEnumerable<Variable> variables, int version = FileMarks.FirstVersion)
     {
-        if (!CanLoad && content != "result")
+        if (!CanLoad && content == FileMarks.Network)
         {
-            throw new InputException($"--out: a {content} does not fit a table. End '{Path}' in .npz, .mat or .h5.");
+            throw new InputException($"--out: a network does not fit a table. End '{Path}' in .npz, .mat or .h5.");
         }
 
         Destination.Write(Writer(content, variables, version));
@@ -61,34 +48,39 @@ internal sealed class OutputFile
         if (Destination.ReplacesInput)
         {
             string reason = $"'{Path}' is an input, and the result lacks some of its drops";
-            Destination.WriteBeside(Writer("result", variables, ArrayFile.FirstVersion), reason);
+            Destination.WriteBeside(Writer(FileMarks.Result, variables, FileMarks.FirstVersion), reason);
         }
         else
         {
-            Save("result", variables);
+            Save(FileMarks.Result, variables);
         }
     }
 
     /// <summary>Reads back what <see cref="Save"/> wrote.</summary>
     public List<Variable> Load()
     {
-        using var file = ArrayFile.Open(Path);
-        return
-        [
-            .. file.Variables.Select(variable => variable.Text is null
-                ? Shifted(Variable.Of(variable.Name, file.Numbers(variable)), -indexBase)
-                : Variable.Of(variable.Name, file.Text(variable))),
-        ];
+        using var file = InputFile.Open(Path);
+        Variable Loaded(Variable variable) => variable.Text is null
+            ? Shifted(Variable.Of(variable.Name, file.Numbers(variable)), -format.IndexBase)
+            : Variable.Of(variable.Name, file.Text(variable));
+
+        return [.. file.Variables.Select(Loaded)];
     }
 
     private Action<Stream> Writer(string content, IEnumerable<Variable> variables, int version)
     {
-        var header = CanLoad ? Header(content, indexBase, version) : [];
-        return file => write(file, [.. header, .. variables.Select(one => Shifted(one, indexBase))]);
+        var marks = CanLoad ? FileMarks.Of(content, format.IndexBase, version) : [];
+        return file => format.Write(file, [.. marks, .. variables.Select(one => Shifted(one, format.IndexBase))]);
     }
 
-    private static Variable Shifted(Variable variable, int by) =>
-        Indices.Contains(variable.Name) && variable.Numbers!() is var array
-            ? Variable.Of(variable.Name, NdArray.Of(array.ToArray().Select(index => (int)index.Real + by), array.Shape))
-            : variable;
+    private static Variable Shifted(Variable variable, int by)
+    {
+        if (!Indices.Contains(variable.Name))
+        {
+            return variable;
+        }
+
+        var array = variable.Numbers!();
+        return Variable.Of(variable.Name, NdArray.Of(array.ToArray().Select(index => (int)index.Real + by), array.Shape));
+    }
 }

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using RisGrpc.Cli.Files;
 using RisGrpc.Cli.Inputs;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Outputs;
 
@@ -66,7 +66,7 @@ internal sealed class Runner
         if (drops.AreMany)
         {
             // The results must fit in a file before any is worked out.
-            Variable.Bounded([drops.Count, drops.Length(Axis.Surface), drops.Length(Axis.Element)]);
+            Shapes.Bounded([drops.Count, drops.Length(Axis.Surface), drops.Length(Axis.Element)]);
             var run = new DropRun(drops, file, new Fingerprint(TypedFlags(parsed), drops), job.Facts);
             await RunManyAsync(parsed, run, drops, server.Client, job, cancel);
             return;
@@ -74,7 +74,7 @@ internal sealed class Runner
 
         var outcome = await job.OneAsync(server.Client, 0, cancel);
         Variable[] variables = [.. ResultVariables.Of(outcome), .. job.Facts];
-        file?.Save("result", variables);
+        file?.Save(FileMarks.Result, variables);
         bool choseCells = drops.Link.StrongestCell || job.Reassociates;
         Print(parsed, () => variables, () => Report.Outcome(terminal.Output, outcome, choseCells));
         Report.Coverage(terminal.Error, outcome);
@@ -140,7 +140,7 @@ internal sealed class Runner
     {
         if (parsed.GetValue(json))
         {
-            Json.Print(terminal, Json.Of([.. OutputFile.Header("result", 0), .. variables()]));
+            Json.Print(terminal, Json.Of([.. FileMarks.Of(FileMarks.Result, 0), .. variables()]));
         }
         else
         {

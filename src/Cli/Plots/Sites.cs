@@ -1,6 +1,6 @@
 using System.Numerics;
-using RisGrpc.Cli.Files;
 using RisGrpc.Cli.Inputs;
+using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Plots;
 
@@ -10,7 +10,7 @@ internal sealed record Sites(Complex[] Cells, Complex[] Surfaces, Complex[] User
     /// <summary>From the variable cell_positions, and ris_positions and user_positions if there.</summary>
     public static Sites Read(Sources sources, Drops drops)
     {
-        IReadOnlyList<ArrayFile> files = drops.Files is [var own] ? [sources.Open(own)] : sources.Searched;
+        IReadOnlyList<InputFile> files = drops.Files is [var own] ? [sources.Open(own)] : sources.Searched;
         Complex[] Points(string name)
         {
             if (sources.Matches(name, files) is not [var (file, variable), ..])
@@ -23,7 +23,7 @@ internal sealed record Sites(Complex[] Cells, Complex[] Surfaces, Complex[] User
             var values = rows.ToArray();
             return rows.Shape is [2 or 3] or [_, 2 or 3] && !rows.IsComplex && values.All(Complex.IsFinite)
                 ? [.. values.Chunk(rows.Shape[^1]).Select(row => new Complex(row[0].Real, row[1].Real))]
-                : throw new InputException($"--map: {name} is {Variable.Format(rows.Shape)}; expected a row of finite "
+                : throw new InputException($"--map: {name} is {Shapes.Format(rows.Shape)}; expected a row of finite "
                     + "(x, y) or (x, y, z) for each node.");
         }
 

@@ -111,7 +111,7 @@ def test_a_group_of_thousands(cli):
 
 def test_layout_version_5(cli, repository):
     """Saved by HDF5 2.0 with libver "latest": 0 to 23 with gzip, in each kind of index that filters can have."""
-    rows = listed(cli, repository / "tests/Cli/Samples/hdf5-2.0.h5")
+    rows = listed(cli, repository / "tests/Formats/Samples/hdf5-2.0.h5")
     assert len(rows) == 4
     for row in rows.values():
         np.testing.assert_array_equal(values(row), np.arange(24).reshape(4, 6))

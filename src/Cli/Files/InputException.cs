@@ -1,3 +1,0 @@
-namespace RisGrpc.Cli.Files;
-
-internal sealed class InputException(string message) : Exception(message);

@@ -1,0 +1,14 @@
+namespace RisGrpc.Formats;
+
+/// <summary>What a unit measures.</summary>
+public enum Quantity
+{
+    Power,
+    Frequency,
+    BitRate,
+    Efficiency,
+    Angle,
+    Length,
+    Decibel,
+    Ratio,
+}
