@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Awaitable, Callable, Iterable, Iterator, Sequence, Sized
 from copy import deepcopy
 from functools import partial
-from math import inf
 from typing import Any, NamedTuple
 
 from .._enums import StopReason, Termination
@@ -18,19 +17,19 @@ from .._transport.base import Job, Transport
 from .._transport.status import Features, refusal_error
 from ..v1 import service_pb2, solve_pb2
 from . import encoding
-from .exchange import solve
+from .solving import solve
 
-_MAX_BATCH_BYTES = 1 << 20
+_MAX_BATCH_BYTES = 1 << 20  # Beside this many bytes, the cost of a call no longer counts.
 _MAX_BATCH_DROPS = 200  # Few enough that the answers to one batch are read while the server solves the next.
 # Of solving: far more than a call costs, and little enough to spread the work evenly and to keep the progress smooth.
 _BATCH_SECONDS = 0.02
-_TIMED_DROPS = 16  # Of each batch.
+_TIMED_DROPS = 16  # Of each batch: enough for a mean, and reading the time of every drop would be slow.
 # A generator is drawn ahead by no more than this share of what has been solved, for each call.
 _LOOK_AHEAD = 1 / 16
 
 
 class _Drop(NamedTuple):
-    position: int
+    position: int  # In the list of outcomes.
     request: bytes
     features: Features
 
@@ -39,7 +38,9 @@ class Campaign:
     """A batch only saves time. It is tried once, and what it does not answer goes drop by drop, with every retry."""
 
     def __init__(self, transport: Transport, info: ServerInfo, options: CheckedOptions) -> None:
-        self._transport, self._options, self._cores = transport.separate(), options, info.cores
+        self._transport = transport.separate()
+        self._options = options
+        self._cores = info.cores
         self._max_drops = min(_MAX_BATCH_DROPS, info.limits["max_batch_size"])  # 0 on a 1.0 server.
         self._max_bytes = min(_MAX_BATCH_BYTES, info.limits["max_message_bytes"] // 2)
         self._batch_bytes = 0.0  # The first drops go alone, and show how long a drop takes.
@@ -64,28 +65,35 @@ class Campaign:
         return 2 * self._cores * self._transport.replicas
 
     def _jobs(self, networks: Iterable[Network]) -> Iterator[Job]:
-        lazy = not isinstance(networks, Sequence)
+        is_lazy = not isinstance(networks, Sequence)
         batch: list[_Drop] = []
         size = 0
-        for position, (request, features) in enumerate(self._requests(networks, lazy)):
+        for position, (request, features) in enumerate(self._requests(networks, is_lazy)):
             if isinstance(request, RisError):
                 self._record({position: request})
             elif isinstance(request, Network):
-                yield partial(self._alone, position, partial(solve, self._transport, request, self._options, None))
+                in_chunks = partial(solve, self._transport, request, self._options, None)
+                yield partial(self._solve_alone, position, in_chunks)
             elif len(request) > self._max_bytes // 2:
                 yield partial(self._send, [_Drop(position, request, features)])
             else:
                 batch.append(_Drop(position, request, features))
                 size += len(request)
-                most = min(self._max_drops, len(self._outcomes) * _LOOK_AHEAD if lazy else inf)
-                if size + len(request) > self._batch_bytes or len(batch) + 1 > most:
+                # The next drop is likely to be as large as this one.
+                if not self._fits_in_a_batch(len(batch) + 1, size + len(request), is_lazy):
                     yield partial(self._send, batch)
-                    batch, size = [], 0
+                    batch = []
+                    size = 0
         if batch:
             yield partial(self._send, batch)
 
+    def _fits_in_a_batch(self, drops: int, size: int, is_lazy: bool) -> bool:
+        if is_lazy and drops > len(self._outcomes) * _LOOK_AHEAD:
+            return False
+        return drops <= self._max_drops and size <= self._batch_bytes
+
     def _requests(
-        self, networks: Iterable[Network], lazy: bool
+        self, networks: Iterable[Network], is_lazy: bool
     ) -> Iterator[tuple[bytes | Network | RisError, Features]]:
         """For each drop: its request, its network if that has to go up in chunks, or what is wrong with it.
 
@@ -93,33 +101,47 @@ class Campaign:
         """
         for network in networks:
             try:
-                rest = self._options.request_tail(checked(network, drops=True))
+                rest = self._options.request_tail(checked(network, allow_drops=True))
             except InvalidInputError as error:
-                yield from [(_detached(error), ())] * (network.drops if isinstance(network, Network) else 1)
+                yield from [(_detached(error), ())] * _count_drops(network)
+                continue
+            if network.drops == 0:
                 continue
             features = network._features + self._options.features
-            if network.drops and encoding.needs_chunks(network):
-                for drop in map(network.drop, range(network.drops)):
-                    yield deepcopy(drop) if lazy else drop, features
+            if encoding.needs_chunks(network):
+                for index in range(network.drops):
+                    drop = network.drop(index)
+                    yield (deepcopy(drop) if is_lazy else drop), features
             elif network.drops == 1:
                 yield encoding.with_network(service_pb2.OptimizeRequest, network, rest), features
-            elif network.drops:
+            else:
                 for request in encoding.for_each_drop(service_pb2.OptimizeRequest, network, rest):
                     yield request, features
 
     async def _send(self, drops: list[_Drop]) -> None:
-        answered = await self._together(drops) if len(drops) > 1 else {}
-        self._record(answered)
+        answered = {}
+        if len(drops) > 1:
+            answered = await self._solve_together(drops)
+            self._record(answered)
         for drop in drops:
             if drop.position not in answered:
-                await self._alone(drop.position, partial(self._single, drop))
-        sample = drops[::1 + len(drops) // _TIMED_DROPS]
-        solved = [(drop, result) for drop in sample if isinstance(result := self._outcomes[drop.position], Result)]
-        if seconds := sum(result.solve_seconds for _, result in solved):
-            size = sum(len(drop.request) for drop, _ in solved)
+                await self._solve_alone(drop.position, partial(self._call_optimize, drop))
+        self._resize_batches(drops)
+
+    def _resize_batches(self, finished: list[_Drop]) -> None:
+        """To as many bytes as the server solves in `_BATCH_SECONDS`."""
+        size = 0
+        seconds = 0.0
+        stride = 1 + len(finished) // _TIMED_DROPS
+        for drop in finished[::stride]:
+            outcome = self._outcomes[drop.position]
+            if isinstance(outcome, Result):
+                size += len(drop.request)
+                seconds += outcome.solve_seconds
+        if seconds > 0:
             self._batch_bytes = min(self._max_bytes, _BATCH_SECONDS * size / seconds)
 
-    async def _together(self, drops: list[_Drop]) -> dict[int, Result | RisError]:
+    async def _solve_together(self, drops: list[_Drop]) -> dict[int, Result | RisError]:
         """Only servers that know every feature, or refuse it, have this call. So it needs no check of the version."""
         try:
             response = await self._transport.unary("OptimizeBatch", encoding.batch(drop.request for drop in drops))
@@ -129,25 +151,30 @@ class Campaign:
         answered: dict[int, Result | RisError] = {}
         for drop, answer in zip(drops, service_pb2.OptimizeBatchResponse.FromString(response).answers):
             if answer.HasField("result"):
-                if (result := answer.result).stop_reason != solve_pb2.STOP_REASON_STOPPED:
+                result = answer.result
+                if result.stop_reason != solve_pb2.STOP_REASON_STOPPED:
                     answered[drop.position] = read_result(result)
-            elif isinstance(error := refusal_error(answer.refusal), InvalidInputError):
-                answered[drop.position] = error
+            else:
+                error = refusal_error(answer.refusal)
+                if isinstance(error, InvalidInputError):  # Any other may not recur.
+                    answered[drop.position] = error
         return answered
 
-    async def _single(self, drop: _Drop) -> Result:
+    async def _call_optimize(self, drop: _Drop) -> Result:
         response = await self._transport.call("Optimize", drop.request, drop.features)
         return read_result(service_pb2.OptimizeResponse.FromString(response).result)
 
-    async def _alone(self, position: int, call: Callable[[], Awaitable[Result]]) -> None:
+    async def _solve_alone(self, position: int, call: Callable[[], Awaitable[Result]]) -> None:
         """A solve that a shutdown cut short is made again. Its best point stands only if no other replica answers."""
         outcome: Result | RisError | None = None
         try:
-            while _was_cut_short(outcome := await call()):
-                pass
+            outcome = await call()
+            while _was_cut_short(outcome):
+                outcome = await call()
         except RisError as error:
             self._transport.check_usable()  # Closing the client ends the campaign.
-            outcome = outcome or _detached(error)
+            if outcome is None:
+                outcome = _detached(error)
         self._record({position: outcome})
 
     def _record(self, outcomes: dict[int, Result | RisError]) -> None:
@@ -155,6 +182,11 @@ class Campaign:
         if self._bar is not None:
             with self._bar.get_lock():
                 self._bar.update(len(outcomes))
+
+
+def _count_drops(item: object) -> int:
+    """An item that is no network gets one error."""
+    return item.drops if isinstance(item, Network) else 1
 
 
 def _was_cut_short(result: Result) -> bool:
@@ -175,5 +207,5 @@ def _progress_bar(networks: Iterable[Network]) -> Any:
         raise ImportError("progress=True needs tqdm: pip install tqdm") from error
     total = len(networks) if isinstance(networks, Sized) else None
     if isinstance(networks, (list, tuple)):
-        total = sum(each.drops if isinstance(each, Network) else 1 for each in networks)
+        total = sum(_count_drops(network) for network in networks)
     return tqdm(total=total, unit="network")

@@ -27,6 +27,7 @@ _SeriesRequest = service_pb2.OptimizeSeriesRequest
 # Under gRPC's default limit of 4 MiB, with room for what is not a channel.
 _MAX_UNCHUNKED_BYTES = 3 << 20
 _CHUNK_BYTES = 2 << 20
+_LENGTH_DELIMITED = 2  # Protobuf's wire type of messages, bytes and packed numbers.
 
 
 def needs_chunks(network: Network) -> bool:
@@ -34,7 +35,8 @@ def needs_chunks(network: Network) -> bool:
     size = 0
     for name, axes in network._axes.items():
         if name in CHANNEL_AXES:
-            size += getattr(network, name).nbytes // (network.drops if axes[0] == "drop" else 1)
+            drops = network.drops if axes[0] == "drop" else 1
+            size += getattr(network, name).nbytes // drops
     return size > _MAX_UNCHUNKED_BYTES
 
 
@@ -53,7 +55,8 @@ def for_each_drop(request_type: type[Message], network: Network, rest: bytes) ->
 def batch(requests: Iterable[bytes]) -> bytes:
     parts = []
     for request in requests:
-        parts += _prefix(service_pb2.OptimizeBatchRequest, "requests", len(request)), request
+        parts.append(_prefix(service_pb2.OptimizeBatchRequest, "requests", len(request)))
+        parts.append(request)
     return b"".join(parts)
 
 
@@ -70,7 +73,8 @@ def series_update(update: series_pb2.SeriesUpdate, channels: Channels) -> Iterat
     parts = []
     for name, array in channels.items():
         parts += _tensor(series_pb2.SeriesUpdate, name, array, update.chunked)
-    return _series_request("update", [*parts, update.SerializeToString()], channels.values() if update.chunked else ())
+    parts.append(update.SerializeToString())
+    return _series_request("update", parts, channels.values() if update.chunked else ())
 
 
 class _Rows:
@@ -89,7 +93,8 @@ def _network_parts(network: Network, chunked: bool) -> Parts:
         if name in CHANNEL_AXES:
             array = wire_shaped(getattr(network, name), axes)
             if axes[0] == "drop":
-                parts += _tensor_prefix(network_pb2.Network, name, array.shape[1:], array.itemsize, False), _Rows(array)
+                parts.append(_tensor_prefix(network_pb2.Network, name, array.shape[1:], array.itemsize, chunked=False))
+                parts.append(_Rows(array))
             else:
                 parts += _tensor(network_pb2.Network, name, array, chunked)
         elif axes[0] == "drop":
@@ -116,8 +121,10 @@ def _packed(values: NDArray[Any]) -> NDArray[Any]:
     """The content of a packed repeated field. Every varint gets five bytes, so that all drops have the same length."""
     if values.dtype.kind == "f":
         return np.ascontiguousarray(values, "<f8")
-    digits = values.astype(np.uint32)[..., None] >> np.arange(0, 35, 7) & 0x7F
-    return (digits | [0x80, 0x80, 0x80, 0x80, 0]).astype(np.uint8)
+    shifts = np.arange(0, 35, 7)
+    digits = (values.astype(np.uint32)[..., None] >> shifts) & 0x7F
+    continuation_bits = [0x80, 0x80, 0x80, 0x80, 0]
+    return (digits | continuation_bits).astype(np.uint8)
 
 
 def _series_request(kind: str, parts: Parts, following: Iterable[Complexes]) -> Iterator[bytes]:
@@ -132,19 +139,21 @@ def _memory(array: Complexes) -> memoryview:
 
 
 def _field(owner: type[Message], name: str, parts: Parts) -> Parts:
-    """A length-delimited field (wire type 2) whose content is the parts."""
+    """A length-delimited field whose content is the parts."""
     return [_prefix(owner, name, sum(map(len, parts))), *parts]
 
 
 @lru_cache(256)
 def _prefix(owner: type[Message], name: str, length: int) -> bytes:
-    return _varint(owner.DESCRIPTOR.fields_by_name[name].number << 3 | 2) + _varint(length)
+    number = owner.DESCRIPTOR.fields_by_name[name].number
+    tag = (number << 3) | _LENGTH_DELIMITED
+    return _varint(tag) + _varint(length)
 
 
 def _varint(value: int) -> bytes:
     digits = bytearray()
     while value > 0x7F:
-        digits.append(value & 0x7F | 0x80)
+        digits.append((value & 0x7F) | 0x80)
         value >>= 7
     digits.append(value)
     return bytes(digits)

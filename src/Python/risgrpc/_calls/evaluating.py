@@ -17,10 +17,12 @@ from .._model.states import coefficients_of_states
 from .._transport.base import Transport
 from ..v1 import series_pb2, service_pb2, solve_pb2
 from . import encoding
-from .exchange import Exchange, upload
+from .exchange import Exchange, call_with_network
 
 
 class EvaluateCall:
+    """The checked arguments of `evaluate`. It remembers the form of the coefficients, which the gradient gets too."""
+
     def __init__(
         self,
         network: Network,
@@ -30,7 +32,8 @@ class EvaluateCall:
         sensitivity: bool,
         gradient: bool,
     ) -> None:
-        self._network, self._form = network, None
+        self._network = network
+        self._form = None
         self._fields: dict[str, Any] = {"sensitivity": bool(sensitivity), "gradient": bool(gradient)}
         self.features = ("gradient",) if gradient else ()
         if state_indices is not None:
@@ -51,9 +54,11 @@ class EvaluateCall:
 
     async def alone(self, transport: Transport) -> Evaluation:
         if encoding.needs_chunks(self._network):
-            return self.read(await Exchange.in_chunks(transport, self._network, self.in_series(), self.features).next())
-        rest = service_pb2.EvaluateRequest(**self._fields).SerializeToString()
-        response = await upload(transport, "Evaluate", service_pb2.EvaluateRequest, self._network, rest, self.features)
+            exchange = Exchange.in_chunks(transport, self._network, self.in_series(), self.features)
+            return self.read(await exchange.next())
+        request_type = service_pb2.EvaluateRequest
+        rest = request_type(**self._fields).SerializeToString()
+        response = await call_with_network(transport, "Evaluate", request_type, self._network, rest, self.features)
         return self.read(service_pb2.EvaluateResponse.FromString(response).evaluation)
 
     def read(self, message: solve_pb2.Evaluation) -> Evaluation:

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-_HEADROOM_BYTES = 1 << 14
+_HEADROOM_BYTES = 1 << 14  # gRPC's copy is a little larger than the request.
 _kept: dict[str, object] = {}
 
 

@@ -18,7 +18,8 @@ from .._transport.status import Features, refusal_error
 from ..v1 import series_pb2, service_pb2, solve_pb2
 from . import encoding
 from .evaluating import EvaluateCall
-from .exchange import OnIteration, next_answer
+from .exchange import next_answer
+from .solving import OnIteration
 
 _Request = service_pb2.OptimizeSeriesRequest
 _STOP = _Request(stop=series_pb2.SeriesStop()).SerializeToString()
@@ -28,9 +29,10 @@ class SeriesCalls:
     """Has one request open at a time, so that no answer can reach the wrong caller."""
 
     def __init__(self, transport: Transport, network: Network) -> None:
-        self._transport, self.network = transport, network
+        self._transport = transport
+        self.network = network
         self._stream: Stream | None = None
-        self._ended: str | None = None
+        self._end_reason: str | None = None
         self._in_use = threading.Lock()
         self._stop_wanted = False
 
@@ -57,8 +59,11 @@ class SeriesCalls:
                 failures.append(failure)
                 self.stop()
 
-        # A stop that came while the server was busy has to follow the repeated request.
-        answer = await self._ask(lambda: [request, _STOP] if self._stop_wanted else [request], checked.features, report)
+        def requests() -> list[bytes]:
+            """A stop that came while the server was busy has to follow the repeated request."""
+            return [request, _STOP] if self._stop_wanted else [request]
+
+        answer = await self._ask(requests, checked.features, report)
         if failures:
             raise failures[0]
         return read_result(answer, history)
@@ -69,11 +74,14 @@ class SeriesCalls:
 
     def stop(self) -> None:
         self._stop_wanted = True
-        if (stream := self._stream) is not None:
+        stream = self._stream  # Another thread may end the series meanwhile.
+        if stream is not None:
             stream.send([_STOP])
 
     async def close(self) -> None:
-        stream, self._stream, self._ended = self._stream, None, self._ended or "it was closed"
+        stream = self._stream
+        self._stream = None
+        self._end_reason = self._end_reason or "it was closed"
         if stream is None:
             return
         if self._in_use.locked():
@@ -82,7 +90,7 @@ class SeriesCalls:
             await stream.end()
 
     def describe(self) -> str:
-        return f"{self.network!r}{', ended' if self._ended else ''}"
+        return f"{self.network!r}{', ended' if self._end_reason else ''}"
 
     async def _ask(
         self,
@@ -91,7 +99,8 @@ class SeriesCalls:
         report: Callable[[Any], None] | None = None,
     ) -> Any:
         """Opens the series if need be, sends the requests, and returns the answer that closes them."""
-        if not self._in_use.acquire(blocking=False):
+        was_free = self._in_use.acquire(blocking=False)
+        if not was_free:
             raise RisError("A series takes one call at a time. Open one for each thread or task.")
         try:
             self._stop_wanted = False
@@ -121,13 +130,16 @@ class SeriesCalls:
         assert stream is not None
         try:
             stream.send(requests)
-            while isinstance(answer := await next_answer(stream), solve_pb2.Iteration):
+            answer = await next_answer(stream)
+            while isinstance(answer, solve_pb2.Iteration):
                 if report is not None:
                     report(answer)
+                answer = await next_answer(stream)
         except BaseException as error:
             # The answer is still due, so the stream cannot be used again.
             stream.cancel()
-            self._stream, self._ended = None, str(error) or f"a call was interrupted by {type(error).__name__}"
+            self._stream = None
+            self._end_reason = str(error) or f"a call was interrupted by {type(error).__name__}"
             if isinstance(error, (BusyError, UnavailableError)):
                 raise UnavailableError(f"The series is lost; open a new one. {error}") from None
             raise
@@ -137,5 +149,5 @@ class SeriesCalls:
 
     def _check_usable(self) -> None:
         self._transport.check_usable()
-        if self._ended is not None:
-            raise RisError(f"The series has ended ({self._ended}). Open a new one.")
+        if self._end_reason is not None:
+            raise RisError(f"The series has ended ({self._end_reason}). Open a new one.")

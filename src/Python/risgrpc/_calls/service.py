@@ -14,8 +14,8 @@ from .._model.scenario import GeneratedNetwork, Scenario, read_generated, scenar
 from .._transport.base import Transport
 from ..v1 import service_pb2
 from .campaign import Campaign
-from .exchange import OnIteration, Solve, solve
 from .series import SeriesCalls
+from .solving import OnIteration, Solve, solve
 
 
 class Calls:

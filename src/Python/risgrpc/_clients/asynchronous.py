@@ -7,8 +7,8 @@ from collections.abc import AsyncIterator, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from .._calls.evaluating import EvaluateCall
-from .._calls.exchange import OnIteration, Solve
 from .._calls.series import SeriesCalls
+from .._calls.solving import OnIteration, Solve
 from .._errors import RisError
 from .._model.coefficients import Coefficients
 from .._model.domains import Domain
@@ -86,7 +86,8 @@ class AsyncSolveStream(AsyncIterator[Iteration]):
     """`SolveStream` for `async for`."""
 
     def __init__(self, solve: Solve, client: AsyncClient) -> None:
-        self._solve, self._client = solve, client  # A local server lives as long as its client.
+        self._solve = solve
+        self._client = client  # A local server lives as long as its client.
 
     @property
     def result(self) -> Result:
@@ -96,9 +97,10 @@ class AsyncSolveStream(AsyncIterator[Iteration]):
         self._solve.cancel()
 
     async def __anext__(self) -> Iteration:
-        if iteration := await self._solve.next_iteration():
-            return iteration
-        raise StopAsyncIteration
+        iteration = await self._solve.next_iteration()
+        if iteration is None:
+            raise StopAsyncIteration
+        return iteration
 
     async def __aenter__(self) -> Self:
         return self
@@ -111,7 +113,8 @@ class AsyncSeries:
     """`Series` for asyncio. Cancelling a task in one of its calls ends it."""
 
     def __init__(self, calls: SeriesCalls, client: AsyncClient) -> None:
-        self._calls, self._client = calls, client  # A local server lives as long as its client.
+        self._calls = calls
+        self._client = client  # A local server lives as long as its client.
 
     async def update(self, **changes: Unpack[Update]) -> None:
         await self._calls.update(changes)

@@ -39,7 +39,8 @@ class ClientBase:
                 0 turns all retries off.
         """
         pem = None if root_certificate is None else read_certificate(root_certificate)
-        self.__setstate__(Endpoint(parse_addresses(address), api_key, pem, timeout, retry_seconds))
+        endpoint = Endpoint(parse_addresses(address), api_key, pem, timeout, retry_seconds)
+        self._calls = Calls(self._transport_type(endpoint))
 
     @classmethod
     def local(cls, *flags: object, executable: str | os.PathLike[str] | None = None, **settings: Any) -> Self:

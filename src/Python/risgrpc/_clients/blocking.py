@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from .._calls.evaluating import EvaluateCall
-from .._calls.exchange import OnIteration, Solve
 from .._calls.series import SeriesCalls
+from .._calls.solving import OnIteration, Solve
 from .._errors import RisError
 from .._model.coefficients import Coefficients
 from .._model.domains import Domain
@@ -109,7 +109,8 @@ class SolveStream(Iterator[Iteration]):
     """The iterations of a solve. Closing or dropping the stream before its end cancels the solve."""
 
     def __init__(self, solve: Solve, client: Client) -> None:
-        self._solve, self._client = solve, client  # A local server lives as long as its client.
+        self._solve = solve
+        self._client = client  # A local server lives as long as its client.
 
     @property
     def result(self) -> Result:
@@ -120,9 +121,10 @@ class SolveStream(Iterator[Iteration]):
         self._solve.cancel()
 
     def __next__(self) -> Iteration:
-        if iteration := finish(self._solve.next_iteration()):
-            return iteration
-        raise StopIteration
+        iteration = finish(self._solve.next_iteration())
+        if iteration is None:
+            raise StopIteration
+        return iteration
 
     def __enter__(self) -> Self:
         return self
@@ -135,7 +137,8 @@ class Series:
     """A network that stays on the server. A refused call leaves it as it was; Ctrl-C or a lost server ends it."""
 
     def __init__(self, calls: SeriesCalls, client: Client) -> None:
-        self._calls, self._client = calls, client  # A local server lives as long as its client.
+        self._calls = calls
+        self._client = client  # A local server lives as long as its client.
 
     def update(self, **changes: Unpack[Update]) -> None:
         """Changes demands, powers, cells, the link model, or the channels of all or some `users`: see `risgrpc.Update`.

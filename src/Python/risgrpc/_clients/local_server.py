@@ -9,7 +9,7 @@ import subprocess
 import sys
 import threading
 import weakref
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
 from pathlib import Path
@@ -19,8 +19,8 @@ from typing import IO
 from .._errors import UnavailableError
 
 _READY = "Listening on "
-_START_SECONDS = 60
-_STOP_SECONDS = 5
+_START_SECONDS = 60  # A first start may wait for a virus scanner or a network disk.
+_STOP_SECONDS = 5  # An idle server ends at once. One that takes longer is killed.
 _BUNDLED = Path(__file__).parents[1] / "_server" / ("risgrpc.exe" if sys.platform == "win32" else "risgrpc")
 
 _running: set[subprocess.Popen[bytes]] = set()
@@ -76,25 +76,10 @@ class LocalServer:
 
 
 def _await_address(process: subprocess.Popen[bytes]) -> str:
-    """All else that the server prints, such as warnings, goes on to standard error."""
     announced: SimpleQueue[str | None] = SimpleQueue()
     early_lines: list[str] = []
-
-    def read(output: IO[bytes]) -> None:
-        with output:
-            lines = (raw.decode(errors="replace").rstrip() for raw in output)
-            for line in lines:
-                if line.startswith(_READY):
-                    announced.put(line.removeprefix(_READY))
-                    break
-                early_lines.append(line)
-            else:
-                return announced.put(None)
-            for line in chain(early_lines, lines):  # To the end, or a full pipe would block the server.
-                with suppress(OSError, ValueError):
-                    print(line, file=sys.stderr)
-
-    threading.Thread(target=read, args=(process.stdout,), name="risgrpc server output", daemon=True).start()
+    arguments = (process.stdout, announced, early_lines)
+    threading.Thread(target=_read_output, args=arguments, name="risgrpc server output", daemon=True).start()
     try:
         address = announced.get(timeout=_START_SECONDS)
     except Empty:
@@ -102,6 +87,27 @@ def _await_address(process: subprocess.Popen[bytes]) -> str:
     if address is None:
         raise UnavailableError("\n".join(["The local server did not start.", *early_lines[:20]]))
     return address
+
+
+def _read_output(output: IO[bytes], announced: SimpleQueue[str | None], early_lines: list[str]) -> None:
+    """Announces the address, or None if the server ends first. All else that it prints goes on to standard error."""
+    with output:
+        lines = (raw.decode(errors="replace").rstrip() for raw in output)
+        address = _find_address(lines, early_lines)
+        announced.put(address)
+        if address is None:
+            return
+        for line in chain(early_lines, lines):  # To the end, or a full pipe would block the server.
+            with suppress(OSError, ValueError):
+                print(line, file=sys.stderr)
+
+
+def _find_address(lines: Iterator[str], early_lines: list[str]) -> str | None:
+    for line in lines:
+        if line.startswith(_READY):
+            return line.removeprefix(_READY)
+        early_lines.append(line)
+    return None
 
 
 def _stop(process: subprocess.Popen[bytes]) -> None:

@@ -30,16 +30,18 @@ def numbers(name: str, value: object) -> NDArray[Any]:
 
 
 def _advice_on_fields(fields: tuple[str, ...] | None) -> str:
-    match [field.lower() for field in fields or ()]:
-        case ["real" | "re" | "r", "imag" | "im" | "i"] if fields:  # As h5py reads MATLAB's complex numbers.
+    if not fields:
+        return ""
+    match [field.lower() for field in fields]:
+        case ["real" | "re" | "r", "imag" | "im" | "i"]:  # As h5py reads MATLAB's complex numbers.
             return f"; join the two parts with x[{fields[0]!r}] + 1j * x[{fields[1]!r}]"
-    return f"; pass one field of this struct array, such as [{fields[0]!r}]" if fields else ""
+    return f"; pass one field of this struct array, such as [{fields[0]!r}]"
 
 
 def complexes(array: NDArray[Any], conjugate: bool = False) -> Complexes:
     """Row-major, little-endian and in the precision given: at most one copy, and none if the array is so already."""
-    single = array.dtype.char in "efF"
-    dtype = np.dtype("<c8" if single else "<c16")
+    is_single = array.dtype.char in "efF"  # float16, float32 or complex64.
+    dtype = np.dtype("<c8" if is_single else "<c16")
     if conjugate:
         return read_only(np.conjugate(array, out=np.empty(array.shape, dtype)))
     return read_only(np.ascontiguousarray(array, dtype))
@@ -75,8 +77,10 @@ def indices(name: str, value: ArrayLike) -> Indices:
 
 
 def as_indices(name: str, array: NDArray[Any]) -> Indices:
-    if array.dtype.kind in "iu" and ((narrow := array.astype(np.int32, order="C")) == array).all():
-        return read_only(narrow)
+    if array.dtype.kind in "iu":
+        narrow = array.astype(np.int32, order="C")
+        if (narrow == array).all():
+            return read_only(narrow)
     array = as_reals(name, array)
     whole = (np.abs(array) < 2**31) & (array == np.rint(array))
     if not whole.all():

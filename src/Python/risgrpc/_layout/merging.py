@@ -8,54 +8,57 @@ from math import prod
 import numpy as np
 
 from .._errors import InvalidInputError
-from .axes import AXES, CHANNEL_AXES, Link
+from .axes import AXES, CHANNEL_AXES
+from .named_array import NamedArray
 
 
-def merged(links: list[Link], merge: Mapping[str, tuple[str, ...]]) -> list[Link]:
+def merged(arrays: list[NamedArray], merge: Mapping[str, tuple[str, ...]]) -> list[NamedArray]:
     for target, parts in merge.items():
-        touched = [link for link in links if target in AXES[link.name] and not set(parts).isdisjoint(link.axes)]
+        touched = [named for named in arrays if target in AXES[named.name] and not set(parts).isdisjoint(named.axes)]
         lengths = {part: _agreed_length(touched, target, part) for part in parts}
-        joined = {link.name: _join(link, target, lengths) for link in touched}
-        links = [joined.get(link.name, link) for link in links]
-    return links
+        joined = {named.name: _join(named, target, lengths) for named in touched}
+        arrays = [joined.get(named.name, named) for named in arrays]
+    return arrays
 
 
-def _may_repeat(link: Link, target: str) -> bool:
+def _may_repeat(named: NamedArray, target: str) -> bool:
     """Draws may share a channel. Users, cells or elements that seem to share one are a mistake in the axes."""
-    return target in ("drop", "sample") or link.name not in CHANNEL_AXES
+    return target in ("drop", "sample") or named.name not in CHANNEL_AXES
 
 
-def _agreed_length(links: Sequence[Link], target: str, part: str) -> int:
-    first = next((link for link in links if link.length(part) != 1), None)
+def _agreed_length(arrays: Sequence[NamedArray], target: str, part: str) -> int:
+    first = next((named for named in arrays if named.length(part) != 1), None)
     if first is None:
         return 1
     length = first.length(part)
-    for link in links:
-        if link.length(part) != length and not (link.length(part) == 1 and _may_repeat(link, target)):
+    for named in arrays:
+        is_repeated = named.length(part) == 1 and _may_repeat(named, target)
+        if named.length(part) != length and not is_repeated:
             raise InvalidInputError(
-                f"{link.name}: has length {link.length(part)} along {part}, where {first.name} has {length}\n"
-                f"  {first}\n  {link}"
+                f"{named.name}: has length {named.length(part)} along {part}, where {first.name} has {length}\n"
+                f"  {first}\n  {named}"
             )
     return length
 
 
-def _join(link: Link, target: str, lengths: Mapping[str, int]) -> Link:
-    if target in link.axes and target not in lengths:
-        raise InvalidInputError(f"{link.name}: has the axis {target} twice: by name, and as ({', '.join(lengths)})")
-    inner = [link.axes.index(part) for part in lengths if part in link.axes]
-    outer = [k for k in range(len(link.axes)) if k not in inner]
-    rest = [link.array.shape[k] for k in outer]
-    array = link.array.transpose(outer + inner).reshape(*rest, *map(link.length, lengths))
-    array = np.broadcast_to(array, (*rest, *lengths.values())).reshape(*rest, prod(lengths.values()))
-    joined = link.rearranged(array, (*(link.axes[k] for k in outer), target))
-    if link.surface_sizes is None or {"surface", "element"}.isdisjoint(lengths):
+def _join(named: NamedArray, target: str, lengths: Mapping[str, int]) -> NamedArray:
+    if target in named.axes and target not in lengths:
+        raise InvalidInputError(f"{named.name}: has the axis {target} twice: by name, and as ({', '.join(lengths)})")
+    inner = [named.axes.index(part) for part in lengths if part in named.axes]
+    outer = [k for k in range(len(named.axes)) if k not in inner]
+    rest = [named.array.shape[k] for k in outer]
+    array = named.array.transpose(outer + inner).reshape(*rest, *map(named.length, lengths))
+    array = np.broadcast_to(array, (*rest, *lengths.values()))
+    array = array.reshape(*rest, prod(lengths.values()))
+    joined = named.rearranged(array, (*(named.axes[k] for k in outer), target))
+    if named.surface_sizes is None or {"surface", "element"}.isdisjoint(lengths):
         return joined
     if target == "surface" and "element" not in lengths:  # The sizes of its pieces are in the merged order already.
         return joined
     # The sizes of its pieces count along the axes before the merge, and their padding would end up among the elements.
-    if len(set(link.surface_sizes)) > 1:
+    if len(set(named.surface_sizes)) > 1:
         raise InvalidInputError(
-            f"{link.name}: its surfaces differ in size, so ({', '.join(lengths)}) cannot be merged. "
+            f"{named.name}: its surfaces differ in size, so ({', '.join(lengths)}) cannot be merged. "
             "Reshape the array of each surface"
         )
     return joined._replace(surface_sizes=None)

@@ -33,7 +33,7 @@ class Pieces:
 
     @staticmethod
     def of_objects(name: str, cells: NDArray[Any]) -> Pieces:
-        while cells.size and all(is_object_array(cell) and cell.shape == cells.flat[0].shape for cell in cells.flat):
+        while _holds_equal_object_arrays(cells):
             cells = np.stack(list(cells.flat)).reshape(cells.shape + cells.flat[0].shape)
         parts = [numbers(f"{name}{list(k)}", [] if cell is None else cell) for k, cell in np.ndenumerate(cells)]
         return Pieces._joined(name, cells.shape, parts)
@@ -41,17 +41,21 @@ class Pieces:
     @staticmethod
     def _joined(name: str, outer: tuple[int, ...], parts: Sequence[NDArray[Any]]) -> Pieces:
         filled = {k: part for k, part in enumerate(parts) if part.size}
-        if not filled or (len(filled) < len(parts) and name not in CHANNEL_AXES):
-            raise InvalidInputError(f"{name}: {'some' if filled else 'all'} of its entries are empty")
+        if not filled:
+            raise InvalidInputError(f"{name}: all of its entries are empty")
+        if len(filled) < len(parts) and name not in CHANNEL_AXES:  # An empty channel is one of zeros.
+            raise InvalidInputError(f"{name}: some of its entries are empty")
         rank, *other_ranks = {part.ndim for part in filled.values()}
         if other_ranks:
             raise InvalidInputError(f"{name}: some of its entries have {rank} axes, and some {other_ranks[0]}")
         shapes = np.zeros((len(parts), rank), np.intp)
         shapes[list(filled)] = [part.shape for part in filled.values()]
         largest = shapes.max(axis=0)
-        array = np.zeros((len(parts), *largest), np.result_type(*{part.dtype.str for part in filled.values()}))
+        dtype = np.result_type(*{part.dtype.str for part in filled.values()})
+        array = np.zeros((len(parts), *largest), dtype)
         for k, part in filled.items():
-            array[(k, *map(slice, part.shape))] = part
+            corner = [slice(length) for length in part.shape]
+            array[(k, *corner)] = part
         return Pieces(name, array.reshape(*outer, *largest), shapes.reshape(*outer, rank))
 
     def surface_sizes(self, axes: Sequence[str], surface_axes: Sequence[str]) -> tuple[int, ...] | None:
@@ -81,6 +85,10 @@ class Pieces:
         """Each piece's length along one axis of `array`. The axes of the contents have length 1 here."""
         *outer, inner_rank = self.shapes.shape
         return self.shapes[..., position - len(outer)].reshape(*outer, *[1] * inner_rank)
+
+
+def _holds_equal_object_arrays(cells: NDArray[Any]) -> bool:
+    return cells.size > 0 and all(is_object_array(cell) and cell.shape == cells.flat[0].shape for cell in cells.flat)
 
 
 def _grouped(lengths: NDArray[np.intp], positions: Sequence[int], shape: Sequence[int]) -> NDArray[np.intp]:

@@ -2,53 +2,76 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from itertools import permutations
 
 from .._errors import InvalidInputError
-from .axes import AXES, CHANNEL_AXES, ONE_FOR_ALL, SHARED_AXES, Link
+from .axes import AXES, CHANNEL_AXES, ONE_FOR_ALL, SHARED_AXES
+from .named_array import NamedArray
 
-_MAX_REORDERED_AXES = 6
+_MAX_REORDERED_AXES = 6  # 720 orders to try, and only on the way to an error.
 
 
-def check_shapes(links: Sequence[Link], known: Mapping[str, int]) -> dict[str, int]:
+class _Mismatch(Exception):
+    """The first disagreement between arrays."""
+
+
+def check_shapes(arrays: Sequence[NamedArray], known: Mapping[str, int]) -> dict[str, int]:
     """The lengths of the axes on which all agree. `known` holds those that a series has settled already."""
-    fault = _agree(links, known)
-    if isinstance(fault, dict):
-        return fault
-    channels = [link for link in links if link.name in CHANNEL_AXES]
-    lines = [fault, *(f"  {link}" for link in channels)]
-    for link in channels:
-        for other in _transpositions(link):
-            if isinstance(_agree([other if each is link else each for each in links], known), dict):
-                lines.append(f'A transposition would fit: axes={{"{link.name}": "{" ".join(other.axes)}"}}')
-                break
+    try:
+        return _agreed_lengths(arrays, known)
+    except _Mismatch as mismatch:
+        lines = [str(mismatch)]
+    channels = [named for named in arrays if named.name in CHANNEL_AXES]
+    lines += [f"  {channel}" for channel in channels]
+    for channel in channels:
+        axes = _order_that_fits(channel, arrays, known)
+        if axes is not None:
+            lines.append(f'A transposition would fit: axes={{"{channel.name}": "{" ".join(axes)}"}}')
     raise InvalidInputError("\n".join(lines))
 
 
-def _agree(links: Sequence[Link], known: Mapping[str, int]) -> dict[str, int] | str:
-    """The lengths, or else the first fault."""
-    seen = {axis: (length, "the series") for axis, length in known.items()}
-    for link in links:
-        name, lengths = link.name, dict.fromkeys(AXES[link.name], 1)
-        for axis, length in zip(link.axes, link.array.shape):
-            if axis in lengths:
-                lengths[axis] = length
-            elif length != 1:
-                return (
-                    f"{name}: {axis!r} has length {length}, but is not one of its axes ({' '.join(lengths)}). "
-                    "Rename it, take one position of it, or join it with others through merge="
-                )
-        for axis, length in lengths.items():
-            if length != 1 or not (axis in SHARED_AXES or name in ONE_FOR_ALL):
-                expected, source = seen.setdefault(axis, (length, name))
-                if length != expected:
-                    return f"{name}: has length {length} along {axis}, where {source} has {expected}"
-    return {axis: length for axis, (length, _) in seen.items()}
+def _agreed_lengths(arrays: Sequence[NamedArray], known: Mapping[str, int]) -> dict[str, int]:
+    agreed = dict(known)
+    sources = {}  # The array that gave each length.
+    for named in arrays:
+        is_one_for_all = named.name in ONE_FOR_ALL
+        for axis, length in _lengths(named).items():
+            if length == 1 and (is_one_for_all or axis in SHARED_AXES):
+                continue
+            if axis not in agreed:
+                agreed[axis] = length
+                sources[axis] = named.name
+            elif length != agreed[axis]:
+                source = sources.get(axis, "the series")
+                raise _Mismatch(f"{named.name}: has length {length} along {axis}, where {source} has {agreed[axis]}")
+    return agreed
 
 
-def _transpositions(link: Link) -> Iterator[Link]:
-    if link.given is None and len(link.axes) <= _MAX_REORDERED_AXES:
-        fixed = 1 if link.surface_sizes else 0  # A list's own axis cannot move.
-        for order in permutations(link.axes[fixed:]):
-            yield link._replace(axes=link.axes[:fixed] + order)
+def _lengths(named: NamedArray) -> dict[str, int]:
+    """Along every axis that the array could have."""
+    lengths = dict.fromkeys(AXES[named.name], 1)
+    for axis, length in zip(named.axes, named.array.shape):
+        if axis in lengths:
+            lengths[axis] = length
+        elif length != 1:
+            raise _Mismatch(
+                f"{named.name}: {axis!r} has length {length}, but is not one of its axes ({' '.join(lengths)}). "
+                "Rename it, take one position of it, or join it with others through merge="
+            )
+    return lengths
+
+
+def _order_that_fits(
+    channel: NamedArray, arrays: Sequence[NamedArray], known: Mapping[str, int]
+) -> tuple[str, ...] | None:
+    if channel.as_given is not None or len(channel.axes) > _MAX_REORDERED_AXES:
+        return None
+    fixed = 1 if channel.surface_sizes else 0  # A list's own axis cannot move.
+    for order in permutations(channel.axes[fixed:]):
+        transposed = channel._replace(axes=channel.axes[:fixed] + order)
+        with suppress(_Mismatch):
+            _agreed_lengths([transposed if named is channel else named for named in arrays], known)
+            return transposed.axes
+    return None

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from .._errors import InvalidInputError, warn
 from .arrays import as_indices
-from .axes import AXES, Link
+from .axes import AXES
+from .named_array import NamedArray
 
 
 def real_elements(sizes: Sequence[int] | NDArray[np.int32], elements: int) -> NDArray[np.bool_]:
@@ -17,29 +18,38 @@ def real_elements(sizes: Sequence[int] | NDArray[np.int32], elements: int) -> ND
     return np.arange(elements) < np.reshape(sizes, (-1, 1))
 
 
-def with_surfaces(links: list[Link], known: Mapping[str, int]) -> list[Link]:
+def with_surfaces(arrays: list[NamedArray], known: Mapping[str, int]) -> list[NamedArray]:
     """Gives stacked channels a surface axis, and adds `surface_sizes` if only the pieces of a channel tell them."""
-    sizes = _agreed_sizes(links)
+    sizes = _agreed_sizes(arrays)
     if sizes is not None:
-        links = [link for link in links if link.name != "surface_sizes"]
-        links.append(Link("surface_sizes", np.array(sizes, np.int32), ("surface",)))
-    reflected = [link for link in links if "element" in AXES[link.name]]
-    stacked = [link for link in reflected if "surface" not in link.axes]
+        arrays = [named for named in arrays if named.name != "surface_sizes"]
+        arrays.append(NamedArray("surface_sizes", np.array(sizes, np.int32), ("surface",)))
+    reflected = [named for named in arrays if "element" in AXES[named.name]]
+    stacked = [named for named in reflected if "surface" not in named.axes]
     if not stacked:
-        return links
+        return arrays
 
-    shapes = [(link.length("surface"), link.length("element")) for link in reflected if "surface" in link.axes]
-    if known:
-        shapes.insert(0, (known["surface"], known["element"]))
+    shape = _known_shape(reflected, known)
     if sizes is None:
-        surfaces, elements = shapes[0] if shapes else _equal_split(stacked[0], links)
+        surfaces, elements = shape or _equal_split(stacked[0], arrays)
         sizes = [elements] * surfaces
-    elif len(sizes) == 1 and not shapes and all(link.name != "ris_cell" for link in links):
+    elif len(sizes) == 1 and shape is None and all(named.name != "ris_cell" for named in arrays):
         _warn_of_one_size_for_all(sizes[0], stacked[0].length("element"))
     if len(sizes) <= 1:
-        return links
-    split = {link.name: _split(link, sizes, shapes[0][1] if shapes else max(sizes)) for link in stacked}
-    return [split.get(link.name, link) for link in links]
+        return arrays
+    elements = max(sizes) if shape is None else shape[1]
+    split = {named.name: _split(named, sizes, elements) for named in stacked}
+    return [split.get(named.name, named) for named in arrays]
+
+
+def _known_shape(reflected: Sequence[NamedArray], known: Mapping[str, int]) -> tuple[int, int] | None:
+    """(surfaces, elements), of the series or of a channel that has a surface axis."""
+    if known:
+        return known["surface"], known["element"]
+    for named in reflected:
+        if "surface" in named.axes:
+            return named.length("surface"), named.length("element")
+    return None
 
 
 def _warn_of_one_size_for_all(size: int, elements: int) -> None:
@@ -51,10 +61,14 @@ def _warn_of_one_size_for_all(size: int, elements: int) -> None:
         )
 
 
-def _agreed_sizes(links: Sequence[Link]) -> list[int] | None:
-    given = (link for link in links if link.name == "surface_sizes")
-    claims = {link.name: as_indices(link.name, link.array).ravel().tolist() for link in given}
-    claims |= {link.name: list(link.surface_sizes) for link in links if link.surface_sizes}
+def _agreed_sizes(arrays: Sequence[NamedArray]) -> list[int] | None:
+    claims: dict[str, list[int]] = {}
+    for named in arrays:
+        if named.name == "surface_sizes":
+            claims[named.name] = as_indices(named.name, named.array).ravel().tolist()
+    for named in arrays:
+        if named.surface_sizes:
+            claims[named.name] = list(named.surface_sizes)
     if not claims:
         return None
     (source, sizes), *others = claims.items()
@@ -64,9 +78,9 @@ def _agreed_sizes(links: Sequence[Link]) -> list[int] | None:
     return sizes
 
 
-def _equal_split(stacked: Link, links: Sequence[Link]) -> tuple[int, int]:
+def _equal_split(stacked: NamedArray, arrays: Sequence[NamedArray]) -> tuple[int, int]:
     """As many surfaces as `ris_cell` lists."""
-    surfaces = next((link.length("surface") for link in links if link.name == "ris_cell"), 1) or 1
+    surfaces = next((named.length("surface") for named in arrays if named.name == "ris_cell"), 1) or 1
     elements, rest = divmod(stacked.length("element"), surfaces)
     if rest:
         raise InvalidInputError(
@@ -76,19 +90,20 @@ def _equal_split(stacked: Link, links: Sequence[Link]) -> tuple[int, int]:
     return surfaces, elements
 
 
-def _split(link: Link, sizes: Sequence[int], elements: int) -> Link:
-    length = link.length("element")
+def _split(named: NamedArray, sizes: Sequence[int], elements: int) -> NamedArray:
+    length = named.length("element")
     fits = 0 < min(sizes) and max(sizes) <= elements and length in (sum(sizes), len(sizes) * elements)
-    if not fits or "element" not in link.axes:
+    if not fits or "element" not in named.axes:
         raise InvalidInputError(
-            f"{link.name}: has no surface axis, so its {length} elements run through all surfaces, but those have "
-            f"{sum(sizes)} in all: {str(sizes):.80}\n  {link}"
+            f"{named.name}: has no surface axis, so its {length} elements run through all surfaces, but those have "
+            f"{sum(sizes)} in all: {str(sizes):.80}\n  {named}"
         )
-    k = link.axes.index("element")
-    shape = (*link.array.shape[:k], len(sizes), elements, *link.array.shape[k + 1:])
+    k = named.axes.index("element")
+    shape = (*named.array.shape[:k], len(sizes), elements, *named.array.shape[k + 1:])
     if length == len(sizes) * elements:
-        array = link.array.reshape(shape)
+        array = named.array.reshape(shape)
     else:
-        array = np.zeros(shape, link.array.dtype)
-        array[(slice(None),) * k + (real_elements(sizes, elements),)] = link.array
-    return link.rearranged(array, (*link.axes[:k], "surface", *link.axes[k:]))
+        array = np.zeros(shape, named.array.dtype)
+        earlier_axes = (slice(None),) * k
+        array[(*earlier_axes, real_elements(sizes, elements))] = named.array
+    return named.rearranged(array, (*named.axes[:k], "surface", *named.axes[k:]))

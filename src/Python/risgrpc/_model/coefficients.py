@@ -34,42 +34,38 @@ def coefficient_array(name: str, value: Any) -> CoefficientArray:
         if value.size not in (1, *value.shape):
             raise InvalidInputError(f"{name}: expected one entry for each surface, got a grid of shape {value.shape}")
         value = list(value.flat)
-    if isinstance(value, (list, tuple)) and value and numbers(name, value[0]).ndim:
-        rows = [_of_one_surface(name, numbers(name, part)) for part in value]
-        lengths = list(map(len, rows))
-        longest = max(lengths)
-        array = np.stack([np.pad(row, (0, longest - len(row))) for row in rows])
-        return CoefficientArray(array, lengths if min(lengths) < longest else None)
-    return CoefficientArray(numbers(name, value))
+    has_rows = isinstance(value, (list, tuple)) and len(value) > 0 and numbers(name, value[0]).ndim > 0
+    if not has_rows:
+        return CoefficientArray(numbers(name, value))
+    rows = [_of_one_surface(name, numbers(name, part)) for part in value]
+    lengths = [len(row) for row in rows]
+    longest = max(lengths)
+    array = np.stack([np.pad(row, (0, longest - len(row))) for row in rows])
+    return CoefficientArray(array, lengths if min(lengths) < longest else None)
+
+
+class _Places(NamedTuple):
+    """Two masks that pick the same coefficients in the same order."""
+
+    in_callers_array: NDArray[np.bool_]
+    in_matrix: NDArray[np.bool_]
 
 
 class CoefficientForm:
     """Where the coefficients of a network stand in a caller's array. Its shape tells, since no two forms share one."""
 
     def __init__(self, name: str, given: CoefficientArray, network: Network) -> None:
-        array, lengths = given
         self._name = name
-        self._array = array
+        self._array = given.array
         self._network = network
-        self._shape = surfaces, elements = network.surfaces, network.elements
-        self._is_plain = array.shape == self._shape or not surfaces
-        if self._is_plain:
-            if lengths and surfaces:
-                _check_none_missing(name, lengths, network)
+        self._shape = (network.surfaces, network.elements)
+        self._places = None  # The array is [surface, element] already.
+        if not network.surfaces:
             return
-        real = real_elements_of(network)
-        count, whole = int(real.sum()), np.ones(self._shape, bool)
-        if array.size in (count, real.size) and array.size in (1, *array.shape):
-            self._theirs, self._ours = np.ones(array.shape, bool), real if array.size == count else whole
-        elif array.shape in ((count, count), (real.size, real.size)):
-            self._theirs, self._ours = np.eye(len(array), dtype=bool), real if len(array) == count else whole
-        elif array.shape == (surfaces, elements, elements):
-            self._theirs, self._ours = np.broadcast_to(np.eye(elements, dtype=bool), array.shape), whole
-        else:
-            raise InvalidInputError(
-                f"{name}: has shape {array.shape}. Expected (surface, element) = {self._shape}, a vector of all "
-                f"{count} elements, or a diagonal matrix of that size"
-            )
+        if given.array.shape != self._shape:
+            self._places = _find_places(name, given.array, network)
+        elif given.lengths:
+            _check_none_missing(name, given.lengths, network)
 
     def matrix(self) -> Complexes:
         """[surface, element]."""
@@ -80,31 +76,53 @@ class CoefficientForm:
 
     def numbers(self) -> NDArray[Any]:
         """[surface, element], in the caller's own type."""
-        if self._is_plain:
+        if self._places is None:
             return np.atleast_2d(self._array)
         matrix = np.zeros(self._shape, self._array.dtype)
-        matrix[self._ours] = _only(self._name, self._array, self._theirs)
+        matrix[self._places.in_matrix] = _take_diagonal(self._name, self._array, self._places.in_callers_array)
         return matrix
 
     def like_the_callers(self, matrix: NDArray[np.complex128]) -> NDArray[np.complex128]:
-        if self._is_plain:
+        if self._places is None:
             return matrix
         array = np.zeros(self._array.shape, matrix.dtype)
-        array[self._theirs] = matrix[self._ours]
+        array[self._places.in_callers_array] = matrix[self._places.in_matrix]
         return array
 
 
 def real_elements_of(network: Network) -> NDArray[np.bool_]:
-    sizes = network.surface_sizes
-    return real_elements([network.elements] * network.surfaces if sizes is None else sizes, network.elements)
+    """[surface, element]: False for padding."""
+    if network.surface_sizes is None:
+        return np.ones((network.surfaces, network.elements), bool)
+    return real_elements(network.surface_sizes, network.elements)
+
+
+def _find_places(name: str, array: NDArray[Any], network: Network) -> _Places:
+    without_padding = real_elements_of(network)
+    with_padding = np.ones_like(without_padding)
+    is_vector = array.size in (1, *array.shape)
+    for in_matrix in (without_padding, with_padding):
+        count = np.count_nonzero(in_matrix)
+        if is_vector and array.size == count:
+            return _Places(np.ones(array.shape, bool), in_matrix)
+        if array.shape == (count, count):
+            return _Places(np.eye(count, dtype=bool), in_matrix)
+    if array.shape == (network.surfaces, network.elements, network.elements):
+        diagonals = np.broadcast_to(np.eye(network.elements, dtype=bool), array.shape)
+        return _Places(diagonals, with_padding)
+    raise InvalidInputError(
+        f"{name}: has shape {array.shape}. Expected (surface, element) = {with_padding.shape}, a vector of all "
+        f"{np.count_nonzero(without_padding)} elements, or a diagonal matrix of that size"
+    )
 
 
 def _check_none_missing(name: str, lengths: list[int], network: Network) -> None:
     """A row may leave out only padding: that of `surface_sizes`, or elements whose channels are 0."""
     missing = real_elements_of(network) & ~real_elements(lengths, network.elements)
-    for link in network._links():
-        if "element" in link.axes and missing.any():
-            missing &= link.array.any(tuple(k for k, a in enumerate(link.axes) if a not in ("surface", "element")))
+    for named in network._named_arrays():
+        if "element" in named.axes and missing.any():
+            other_axes = tuple(k for k, axis in enumerate(named.axes) if axis not in ("surface", "element"))
+            missing &= named.array.any(other_axes)
     if missing.any():
         surface, element = np.argwhere(missing)[-1].tolist()
         raise InvalidInputError(
@@ -114,12 +132,12 @@ def _check_none_missing(name: str, lengths: list[int], network: Network) -> None
 
 def _of_one_surface(name: str, part: NDArray[Any]) -> NDArray[Any]:
     if part.ndim == 2 and part.shape[0] == part.shape[1]:
-        return _only(name, part, np.eye(len(part), dtype=bool))
+        return _take_diagonal(name, part, np.eye(len(part), dtype=bool))
     return vector(name, part)
 
 
-def _only(name: str, array: NDArray[Any], places: NDArray[np.bool_]) -> NDArray[Any]:
-    """The entries at the places, which must be all that the array holds."""
+def _take_diagonal(name: str, array: NDArray[Any], places: NDArray[np.bool_]) -> NDArray[Any]:
+    """The entries at the places, which must be all that the array holds. For a vector, all entries are places."""
     values = array[places]
     if np.count_nonzero(values) != np.count_nonzero(array):
         place = tuple(np.argwhere((array != 0) & ~places)[0].tolist())

@@ -13,6 +13,10 @@ from .._layout.arrays import complexes, vector, warn_of_state_numbers
 from ..v1 import solve_pb2
 from .messages import tensor, with_fields
 
+# Both take only as many levels as the contract's int32 holds.
+_BITS = re.compile(r"0*([1-9]|[12][0-9]|30)[- ]?bit")
+_LEVELS = re.compile(r"([0-9]{1,9})[- ]?levels")
+
 
 @dataclass(frozen=True)
 class Discrete:
@@ -53,15 +57,9 @@ def domain_messages(domain: Domain | Sequence[Domain]) -> list[solve_pb2.Domain]
 
 
 def _message(domain: object) -> solve_pb2.Domain:
-    match domain.lower() if isinstance(domain, str) else domain:
-        case str("ideal"):
-            return solve_pb2.Domain(ideal=solve_pb2.Domain.Ideal())
-        case str("continuous"):
-            return solve_pb2.Domain(continuous=solve_pb2.Domain.Continuous())
-        case str(name) if bits := re.fullmatch(r"0*([1-9]|[12][0-9]|30)[- ]?bit", name):
-            return _message(Discrete(2 ** int(bits[1])))
-        case str(name) if levels := re.fullmatch(r"([0-9]{1,9})[- ]?levels", name):
-            return _message(Discrete(int(levels[1])))
+    match domain:
+        case str():
+            return _message_by_name(domain)
         case Discrete(levels):
             return solve_pb2.Domain(discrete=with_fields(solve_pb2.Domain.Discrete(), {"levels": levels}))
         case Codebook(states):
@@ -74,7 +72,26 @@ def _message(domain: object) -> solve_pb2.Domain:
             message = _message(inner)
             message.ClearField("groups")
             return with_fields(message, {"groups": vector("groups", groups)})
-    raise InvalidInputError(
+    raise _unknown(domain)
+
+
+def _message_by_name(text: str) -> solve_pb2.Domain:
+    name = text.lower()
+    if name == "ideal":
+        return solve_pb2.Domain(ideal=solve_pb2.Domain.Ideal())
+    if name == "continuous":
+        return solve_pb2.Domain(continuous=solve_pb2.Domain.Continuous())
+    bits = _BITS.fullmatch(name)
+    if bits:
+        return _message(Discrete(2 ** int(bits[1])))
+    levels = _LEVELS.fullmatch(name)
+    if levels:
+        return _message(Discrete(int(levels[1])))
+    raise _unknown(text)
+
+
+def _unknown(domain: object) -> InvalidInputError:
+    return InvalidInputError(
         'domain: expected "ideal", "continuous", "1bit", "2bit" and so on, "3levels", Discrete(levels), '
         "Codebook(states), Fixed(coefficients), Grouped(domain, groups), or a list with one for each surface; "
         f"got {domain!r:.80}"

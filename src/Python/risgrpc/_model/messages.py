@@ -20,7 +20,7 @@ _Message = TypeVar("_Message", bound=Message)
 
 # The last field of each request that release 1.0 knows. It ignores later ones, and so solves another problem.
 _LAST_FIELD_OF_1_0 = {"Network": 11, "Options": 12, "Scenario": 16, "SeriesUpdate": 10}
-_ARGUMENTS = {"strongest_cell": 'serving_cell="strongest"', "user_antennas": "antennas at the users"}
+_AS_CALLERS_KNOW_IT = {"strongest_cell": 'serving_cell="strongest"', "user_antennas": "antennas at the users"}
 
 
 def check_keywords(given: Mapping[str, object], known: Collection[str]) -> None:
@@ -60,14 +60,15 @@ def is_repeated(field: Any) -> bool:
 def choices(enum: Any) -> dict[str, int]:
     """METHOD_NO_RIS goes by "no-ris"."""
     prefix = enum.values_by_number[0].name.removesuffix("UNSPECIFIED")
-    named = (value for value in enum.values if value.number)
+    named = (value for value in enum.values if value.number != 0)
     return {value.name.removeprefix(prefix).lower().replace("_", "-"): value.number for value in named}
 
 
 def new_features(message: Message) -> tuple[str, ...]:
     """What a request uses that release 1.0 does not have."""
     last = _LAST_FIELD_OF_1_0[message.DESCRIPTOR.name]
-    return tuple(_ARGUMENTS.get(field.name, field.name) for field, _ in message.ListFields() if field.number > last)
+    names = [field.name for field, _ in message.ListFields() if field.number > last]
+    return tuple(_AS_CALLERS_KNOW_IT.get(name, name) for name in names)
 
 
 def wire_shaped(array: Complexes, axes: tuple[str, ...]) -> Complexes:

@@ -11,16 +11,18 @@ from numpy.typing import ArrayLike
 
 from .._errors import InvalidInputError, warn
 from .._layout.arrays import Complexes, Indices, Reals, real
-from .._layout.axes import CHANNEL_AXES, VECTOR_AXES, Link
-from .._layout.layout import Axes, Channel, Layout
+from .._layout.axes import ALL_AXES, CHANNEL_AXES, VECTOR_AXES
+from .._layout.keywords import Axes
+from .._layout.layout import Channel, Layout
+from .._layout.named_array import NamedArray
 from .._layout.shapes import check_shapes
 from .._layout.surfaces import with_surfaces
 from ..v1 import network_pb2
 from .messages import check_keywords, new_features, with_fields
 from .rates import Rate, rate_message
 
-_REFLECTED_SETS = (set(), {"bs_to_ris", "ris_to_ue"}, {"cascaded"})
-_NO_LENGTHS = dict.fromkeys(CHANNEL_AXES["cascaded"], 1) | {"surface": 0, "element": 0}
+_ALLOWED_REFLECTED_CHANNELS = (set(), {"bs_to_ris", "ris_to_ue"}, {"cascaded"})
+_DEFAULT_LENGTHS = dict.fromkeys(ALL_AXES, 1) | {"surface": 0, "element": 0}
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -127,8 +129,11 @@ class Network:
     def drop(self, index: int) -> Network:
         """The network at one position of the drop axis. It shares its channels with this one."""
         position = range(self.drops)[operator.index(index)]
-        links = (link for link in self._links() if "drop" in link.axes)
-        return self.replace(**{link.name: Link(link.name, link.array[position], link.axes[1:]) for link in links})
+        changes = {}
+        for named in self._named_arrays():
+            if "drop" in named.axes:
+                changes[named.name] = NamedArray(named.name, named.array[position], named.axes[1:])
+        return self.replace(**changes)
 
     def replace(self, **changes: Any) -> Network:
         """A network with some arguments changed, which shares the other channels with this one.
@@ -136,17 +141,16 @@ class Network:
         A new array is read with this network's `axes`, `merge` and `conjugate`, unless those are given too. They do
         not change the arrays that stay.
         """
-        axes, conjugate, merge = (_pop_layout(changes, name) for name in ("axes", "conjugate", "merge"))
+        axes = _pop_layout(changes, "axes")
+        conjugate = _pop_layout(changes, "conjugate")
+        merge = _pop_layout(changes, "merge")
         check_keywords(changes, _ARGUMENTS)
-        arguments = {name: getattr(self, name) for name in _ARGUMENTS} | {link.name: link for link in self._links()}
+        arguments = {name: getattr(self, name) for name in _ARGUMENTS}
+        arguments |= {named.name: named for named in self._named_arrays()}
         network = object.__new__(Network)
         network._fill(arguments | changes, self._layout.changed(axes, conjugate, merge, changes))
-        sizes = None if "surface_sizes" in changes else self.surface_sizes
-        if sizes is not None and network.elements > self.elements == sizes.max(initial=0):
-            raise InvalidInputError(
-                f"surface_sizes: is still {sizes.tolist()}, so the new channels' {network.elements} elements would be "
-                "cut short. Give the new sizes, or surface_sizes=None"
-            )
+        if "surface_sizes" not in changes:
+            self._check_sizes_still_fit(network)
         if axes is not None or conjugate is not None:
             self._warn_of_unread(network._layout, changes.keys())
         return network
@@ -160,38 +164,45 @@ class Network:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        if "_axes" not in state:  # Release 1.0 pickled it, and told a channel's axes by its rank.
-            arguments = dict.fromkeys(_ARGUMENTS) | {"interference": "load", "skip_unreachable": False} | state
-            for name, axes in CHANNEL_AXES.items():
-                if (array := state[name]) is not None:
-                    arguments[name] = Link(name, array, tuple(a for a in axes if a != "user_antenna")[-array.ndim:])
-            self._fill(arguments, Layout(self._layout.axes, self._layout.conjugate, None, {}))
+        if "_axes" not in state:
+            self._fill(_arguments_of_1_0(state), Layout(self._layout.axes, self._layout.conjugate, None, {}))
 
-    def _links(self) -> list[Link]:
-        return [Link(name, getattr(self, name), axes) for name, axes in self._axes.items()]
+    def _named_arrays(self) -> list[NamedArray]:
+        return [NamedArray(name, getattr(self, name), axes) for name, axes in self._axes.items()]
+
+    def _check_sizes_still_fit(self, changed: Network) -> None:
+        sizes = self.surface_sizes
+        if sizes is None or changed.elements <= self.elements:
+            return
+        if sizes.max(initial=0) == self.elements:  # Otherwise the caller pads the element axis anyway.
+            raise InvalidInputError(
+                f"surface_sizes: is still {sizes.tolist()}, so the new channels' {changed.elements} elements would be "
+                "cut short. Give the new sizes, or surface_sizes=None"
+            )
 
     def _warn_of_unread(self, layout: Layout, given: Collection[str]) -> None:
         """Not an error, since the layout also serves later calls of `replace` and `update`."""
         old = self._layout
-        named = {name for name, axes in layout.axes.items() if axes != old.axes.get(name)}
-        named |= layout.conjugate - old.conjugate
+        read_otherwise = {name for name, axes in layout.axes.items() if axes != old.axes.get(name)}
+        read_otherwise |= layout.conjugate - old.conjugate
         if CHANNEL_AXES.keys().isdisjoint(given):
-            named |= old.conjugate - layout.conjugate
-        if kept := ", ".join(name for name in self._axes if name in named and name not in given):
+            read_otherwise |= old.conjugate - layout.conjugate
+        kept = ", ".join(name for name in self._axes if name in read_otherwise and name not in given)
+        if kept:
             warn(f"{kept}: stays as it is, since axes= and conjugate= apply only to the arrays given with them")
 
     def _fill(self, arguments: dict[str, Any], layout: Layout) -> None:
-        strongest = is_strongest(arguments["serving_cell"])
-        links = layout.read(arguments | {"serving_cell": None} if strongest else arguments)
-        _check_channel_set({link.name for link in links if link.name in CHANNEL_AXES})
-        links = with_surfaces(links, {})
-        lengths = _NO_LENGTHS | check_shapes(links, {})
-        links = [link.for_contract() for link in links]
+        """Sets every attribute, through `vars` because the class is frozen."""
+        arrays = read_arrays(layout, arguments)
+        _check_channel_set({named.name for named in arrays if named.name in CHANNEL_AXES})
+        arrays = with_surfaces(arrays, {})
+        lengths = _DEFAULT_LENGTHS | check_shapes(arrays, {})
+        arrays = [named.for_contract() for named in arrays]
         vars(self).update(
-            arguments | {link.name: link.array for link in links},
+            arguments | {named.name: named.array for named in arrays},
             bandwidth=real("bandwidth", arguments["bandwidth"]),
             _layout=layout,
-            _axes={link.name: link.axes for link in links},
+            _axes={named.name: named.axes for named in arrays},
             _lengths=lengths,
         )
         message = self._to_message()
@@ -215,18 +226,20 @@ class Network:
 
     def _omissions(self) -> tuple[str, ...]:
         """What release 1.0 required."""
-        required = ("direct", "demand", "ris_cell") if self.cells > 1 and self.surfaces else ("direct", "demand")
+        required = ["direct", "demand"]
+        if self.cells > 1 and self.surfaces:
+            required.append("ris_cell")
         return tuple(f"a network without {name}" for name in required if name not in self._axes)
 
 
 _ARGUMENTS = tuple(item.name for item in fields(Network) if item.init)
 
 
-def checked(network: Network, drops: bool = False) -> Network:
-    """The argument of a call, which takes several `drops` or not."""
+def checked(network: Network, allow_drops: bool = False) -> Network:
+    """The argument of a call, if it is a network that the call can take."""
     if not isinstance(network, Network):
         raise InvalidInputError(f"network: expected a risgrpc.Network, got {type(network).__name__}")
-    if network.drops != 1 and not drops:
+    if network.drops != 1 and not allow_drops:
         raise InvalidInputError(f"network: has {network.drops} drops. Use optimize_many, or take one with .drop(0)")
     return network
 
@@ -235,6 +248,24 @@ def is_strongest(serving_cell: object) -> bool:
     if isinstance(serving_cell, str) and serving_cell != "strongest":
         raise InvalidInputError(f'serving_cell: expected each user\'s cell, or "strongest"; got {serving_cell!r:.80}')
     return isinstance(serving_cell, str)
+
+
+def read_arrays(layout: Layout, arguments: dict[str, Any]) -> list[NamedArray]:
+    if is_strongest(arguments.get("serving_cell")):
+        return layout.read(arguments | {"serving_cell": None})
+    return layout.read(arguments)
+
+
+def _arguments_of_1_0(state: dict[str, Any]) -> dict[str, Any]:
+    """From a network that release 1.0 pickled, in which a channel's rank told its axes."""
+    arguments: dict[str, Any] = dict.fromkeys(_ARGUMENTS)
+    arguments.update(state, interference="load", skip_unreachable=False)
+    for name, axes in CHANNEL_AXES.items():
+        array = state[name]
+        if array is not None:
+            axes_of_1_0 = tuple(axis for axis in axes if axis != "user_antenna")
+            arguments[name] = NamedArray(name, array, axes_of_1_0[-array.ndim:])
+    return arguments
 
 
 def _pop_layout(changes: dict[str, Any], name: str) -> Any:
@@ -248,6 +279,7 @@ def _pop_layout(changes: dict[str, Any], name: str) -> Any:
 def _check_channel_set(names: set[str]) -> None:
     if not names:
         raise InvalidInputError("direct: a network needs a channel: direct, bs_to_ris with ris_to_ue, or cascaded")
-    if (reflected := names - {"direct"}) not in _REFLECTED_SETS:
+    reflected = names - {"direct"}
+    if reflected not in _ALLOWED_REFLECTED_CHANNELS:
         given = " and ".join(sorted(reflected))
         raise InvalidInputError(f"{given}: give bs_to_ris together with ris_to_ue, or cascaded alone")

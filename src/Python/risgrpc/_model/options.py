@@ -57,22 +57,25 @@ class CheckedOptions:
     def __init__(self, options: Options) -> None:
         check_keywords(options, Options.__annotations__)
         given: dict[str, Any] = dict(options)
-        domain, initial = given.pop("domain", None), given.pop("initial", None)
+        domain = given.pop("domain", None)
+        initial = given.pop("initial", None)
         self._initial = None if initial is None else coefficient_array("initial", initial)
-        self._message = message = with_fields(solve_pb2.Options(), given)
+        message = with_fields(solve_pb2.Options(), given)
         if domain is not None:
             message.domains.extend(domain_messages(domain))
         self.features = new_features(message)
-        if message.objective > solve_pb2.OBJECTIVE_MAX:
+        if message.objective > solve_pb2.OBJECTIVE_MAX:  # The last objective of release 1.0.
             self.features += (f'objective="{given["objective"]}"',)
         # Not among the features: a 1.0 server ignores it, and makes one start anyway.
         message.single_start = given.get("restarts") is not None and message.restarts == 0
+        self._message = message
         self._tail: bytes | None = None
 
     def message(self, network: Network) -> solve_pb2.Options:
         if self._initial is None:
             return self._message
-        message = solve_pb2.Options(initial=tensor(CoefficientForm("initial", self._initial, network).matrix()))
+        initial = CoefficientForm("initial", self._initial, network).matrix()
+        message = solve_pb2.Options(initial=tensor(initial))
         message.MergeFrom(self._message)
         return message
 

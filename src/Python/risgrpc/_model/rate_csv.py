@@ -165,7 +165,8 @@ def _unit(text: str) -> str | None:
     words = _words(text)
     endings = ["/".join(words[start:]) for start in range(len(words))]
     for candidate in bracketed + endings:
-        if unit := _known_unit(candidate):
+        unit = _known_unit(candidate)
+        if unit:
             return unit
     if "db" in words or "sinrdb" in words or "snrdb" in words:
         return "dB"

@@ -7,6 +7,7 @@ most programs want two or three.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -23,15 +24,15 @@ _set = object.__setattr__  # The classes are frozen.
 
 
 def read_iteration(message: solve_pb2.Iteration) -> Iteration:
-    return _backed(Iteration, message)
+    return _with_unread_fields(Iteration, message)
 
 
 def read_evaluation(message: solve_pb2.Evaluation) -> Evaluation:
-    return _backed(Evaluation, message)
+    return _with_unread_fields(Evaluation, message)
 
 
 def read_result(message: solve_pb2.Result, history: Sequence[Iteration] = ()) -> Result:
-    result = _backed(Result, message)
+    result = _with_unread_fields(Result, message)
     _set(result, "history", tuple(history))
     return result
 
@@ -41,7 +42,7 @@ def read_server_info(message: service_pb2.GetServerInfoResponse) -> ServerInfo:
     return ServerInfo(message.version, message.cores, message.vector_bits, limits)
 
 
-def _backed(kind: type[_T], message: Message) -> _T:
+def _with_unread_fields(kind: type[_T], message: Message) -> _T:
     answer = object.__new__(kind)
     _set(answer, "_message", message)
     return answer
@@ -51,7 +52,8 @@ class _Unread:
     """Stands in the class for an attribute, until the instance has a value of its own."""
 
     def __init__(self, name: str, read: _Read) -> None:
-        self._name, self._read = name, read
+        self._name = name
+        self._read = read
 
     def __get__(self, answer: Any, _: type | None = None) -> Any:
         if answer is None:
@@ -64,23 +66,43 @@ class _Unread:
 def _readers(kind: type, message_type: type[Message], sent_after_1_0: str) -> dict[str, _Read]:
     """`sent_after_1_0` is a field that later servers always set. Without it, a 0 in a new field is not a value."""
     defaults = new_fields(kind)
+    readers = {}
+    for field in message_type.DESCRIPTOR.fields:
+        read = _reader(field)
+        if field.name in defaults:
+            read = partial(_read_new_field, read, sent_after_1_0, defaults[field.name])
+        readers[field.name] = read
+    return readers
 
-    def unless_from_1_0(name: str, read: _Read) -> _Read:
-        return lambda message: read(message) if getattr(message, sent_after_1_0) else defaults[name]
 
-    readers = {field.name: _reader(field) for field in message_type.DESCRIPTOR.fields}
-    return {name: unless_from_1_0(name, read) if name in defaults else read for name, read in readers.items()}
+def _read_new_field(read: _Read, sent_after_1_0: str, default: object, message: Message) -> Any:
+    return read(message) if getattr(message, sent_after_1_0) else default
+
+
+def _read_from_evaluation(read: _Read, message: solve_pb2.Result) -> Any:
+    return read(message.evaluation)
 
 
 def _reader(field: Any) -> _Read:
-    name, convert = field.name, _converter(field)
+    name = field.name
+    convert = _converter(field)
+
+    def read(message: Message) -> Any:
+        return convert(getattr(message, name))
+
+    def read_if_present(message: Message) -> Any:
+        return read(message) if message.HasField(name) else None
+
+    def read_unless_empty(message: Message) -> Any:
+        return read(message) if getattr(message, name) else None
+
     if field.containing_oneof is not None or name == "gradient":
-        return lambda message: convert(getattr(message, name)) if message.HasField(name) else None
+        return read_if_present
     if name in ("marginal_cost", "proof"):
-        return lambda message: convert(value) if (value := getattr(message, name)) else None
+        return read_unless_empty
     if name == "state_indices":
         return _state_indices
-    return lambda message: convert(getattr(message, name))
+    return read
 
 
 def _state_indices(message: solve_pb2.Result) -> Any:
@@ -102,15 +124,15 @@ def _converter(field: Any) -> _Read:
     return lambda value: value
 
 
-def _install() -> None:
+def _install_readers() -> None:
     of_evaluation = _readers(Evaluation, solve_pb2.Evaluation, "serving_cell")
     of_result = _readers(Result, solve_pb2.Result, "objective")
     del of_result["evaluation"]
-    of_result |= {name: lambda message, read=read: read(message.evaluation) for name, read in of_evaluation.items()}
+    of_result |= {name: partial(_read_from_evaluation, read) for name, read in of_evaluation.items()}
     of_iteration = _readers(Iteration, solve_pb2.Iteration, "stage")
     for kind, readers in ((Iteration, of_iteration), (Evaluation, of_evaluation), (Result, of_result)):
         for name, read in readers.items():
             setattr(kind, name, _Unread(name, read))
 
 
-_install()
+_install_readers()

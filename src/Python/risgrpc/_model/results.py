@@ -16,7 +16,9 @@ from .._layout.arrays import Indices, Reals
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_no_indices, _no_reals = partial(np.empty, 0, np.int32), partial(np.empty, 0, np.float64)
+_MAX_SHOWN = 7  # Of an array, in a repr: all cells of the paper's network.
+_no_indices = partial(np.empty, 0, np.int32)
+_no_reals = partial(np.empty, 0, np.float64)
 
 
 class _Answer:
@@ -63,9 +65,11 @@ class Iteration(_Answer):
             figures = f"objective_value={self.objective_value:.6g}, {figures}"
         if self.lower_bound is not None:
             figures += f", lower_bound={self.lower_bound:.6g}"
-        where = "" if self.stage is Stage.UNKNOWN else f"{self.stage.name}, "
-        where += f"start={self.start}, " if self.start else ""
-        return f"Iteration({self.number}, {where}{figures})"
+        if self.start:
+            figures = f"start={self.start}, {figures}"
+        if self.stage is not Stage.UNKNOWN:
+            figures = f"{self.stage.name}, {figures}"
+        return f"Iteration({self.number}, {figures})"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -117,7 +121,8 @@ class Evaluation(_Answer):
         text = f"total_load={self.total_load:.6g}, no_ris_total_load={self.no_ris_total_load:.6g}"
         text += f", loads={_brief(self.loads)}"
         for name in ("overloaded_cells", "unserved_users", "uncovered_users"):
-            if (listed := getattr(self, name)).size:
+            listed = getattr(self, name)
+            if listed.size:
                 text += f", {name}={_brief(listed)}"
         if self.headroom is not None:
             text += f", headroom={self.headroom:.4g}"
@@ -189,10 +194,16 @@ class ServerInfo:
 
 @cache
 def new_fields(kind: Any) -> dict[str, Any]:
-    new = (item for item in fields(kind) if item.kw_only)
-    return {item.name: item.default if item.default_factory is MISSING else item.default_factory() for item in new}
+    """The default of each field that came after release 1.0."""
+    defaults = {}
+    for item in fields(kind):
+        if item.kw_only:
+            defaults[item.name] = item.default if item.default_factory is MISSING else item.default_factory()
+    return defaults
 
 
 def _brief(values: Reals | Indices) -> str:
-    shown = [f"{value:.3g}" if isinstance(value, float) else str(value) for value in values[:7].tolist()]
-    return f"[{', '.join(shown)}{', ...' if values.size > len(shown) else ''}]"
+    shown = [f"{value:.3g}" if isinstance(value, float) else str(value) for value in values[:_MAX_SHOWN].tolist()]
+    if values.size > _MAX_SHOWN:
+        shown.append("...")
+    return f"[{', '.join(shown)}]"

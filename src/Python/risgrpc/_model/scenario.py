@@ -7,7 +7,8 @@ from typing import Any, TypedDict
 import numpy as np
 
 from .._layout.arrays import Reals
-from .._layout.axes import CHANNEL_AXES, VECTOR_AXES, Link
+from .._layout.axes import CHANNEL_AXES, VECTOR_AXES
+from .._layout.named_array import NamedArray
 from ..v1 import network_pb2, scenario_pb2, service_pb2
 from .messages import check_keywords, from_tensor, with_fields
 from .network import Network
@@ -55,7 +56,8 @@ class GeneratedNetwork(Network):
         counts = {"cell_positions": network.cells, "ris_positions": network.surfaces, "user_positions": network.users}
         for name, count in counts.items():
             positions = getattr(self, name, ())
-            vars(network)[name] = positions if len(positions) == count > 0 else np.empty((0, 2))
+            still_fit = count > 0 and len(positions) == count
+            vars(network)[name] = positions if still_fit else np.empty((0, 2))
         return network
 
 
@@ -68,14 +70,16 @@ def read_generated(response: service_pb2.GenerateNetworkResponse) -> GeneratedNe
     message = response.network
     arrays: dict[str, Any] = {name: getattr(message, name)[:] or None for name in VECTOR_AXES}
     arrays |= {name: _channel(name, message) for name in CHANNEL_AXES if message.HasField(name)}
-    network = GeneratedNetwork(**arrays, bandwidth=message.bandwidth if message.HasField("bandwidth") else 1.0)
+    bandwidth = message.bandwidth if message.HasField("bandwidth") else 1.0
+    network = GeneratedNetwork(**arrays, bandwidth=bandwidth)
     for name in ("cell_positions", "ris_positions", "user_positions"):
-        vars(network)[name] = np.array([(point.x, point.y) for point in getattr(response, name)]).reshape(-1, 2)
+        points = [(point.x, point.y) for point in getattr(response, name)]
+        vars(network)[name] = np.array(points).reshape(-1, 2)
     return network
 
 
-def _channel(name: str, message: network_pb2.Network) -> Link:
+def _channel(name: str, message: network_pb2.Network) -> NamedArray:
     array = from_tensor(getattr(message, name))
     if "user_antenna" in CHANNEL_AXES[name]:
         array = array.reshape(*array.shape[:-1], -1, message.user_antennas or 1)
-    return Link(name, array, CHANNEL_AXES[name][-array.ndim:])
+    return NamedArray(name, array, CHANNEL_AXES[name][-array.ndim:])

@@ -9,13 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._layout.arrays import indices
-from .._layout.axes import CHANNEL_AXES, Link
-from .._layout.layout import Axes, Channel
+from .._layout.axes import CHANNEL_AXES
+from .._layout.keywords import Axes
+from .._layout.layout import Channel
+from .._layout.named_array import NamedArray
 from .._layout.shapes import check_shapes
 from .._layout.surfaces import with_surfaces
 from ..v1 import series_pb2
 from .messages import Channels, check_keywords, wire_shaped, with_fields
-from .network import Network, is_strongest
+from .network import Network, is_strongest, read_arrays
 from .rates import Rate, rate_message
 
 
@@ -47,29 +49,35 @@ def update_message(network: Network, update: Update) -> tuple[series_pb2.SeriesU
     """The update without its channels, and those."""
     check_keywords(update, Update.__annotations__)
     given: dict[str, Any] = dict(update)
-    strongest = is_strongest(given.get("serving_cell"))
     layout = network._layout.changed(given.get("axes"), given.get("conjugate"), given.get("merge"), given)
-    links = layout.read(given | {"serving_cell": None} if strongest else given)
+    arrays = read_arrays(layout, given)
     lengths = {axis: length for axis, length in network._lengths.items() if axis not in ("sample", "antenna")}
 
-    vectors = [link for link in links if link.name not in CHANNEL_AXES]
+    vectors = [named for named in arrays if named.name not in CHANNEL_AXES]
     check_shapes(vectors, lengths)
-    message = series_pb2.SeriesUpdate(**{link.name: link.for_contract().array.tolist() for link in vectors})
-    settings = {name: given.get(name) for name in ("interference", "max_streams")}
-    with_fields(message, settings | {"rate": rate_message(given.get("rate")), "strongest_cell": strongest})
+    message = series_pb2.SeriesUpdate(**{named.name: named.for_contract().array.tolist() for named in vectors})
+    settings = {
+        "interference": given.get("interference"),
+        "max_streams": given.get("max_streams"),
+        "rate": rate_message(given.get("rate")),
+        "strongest_cell": is_strongest(given.get("serving_cell")),
+    }
+    with_fields(message, settings)
 
     if given.get("users") is not None:
         message.users.extend(indices("users", given["users"]).tolist())
         lengths["user"] = len(message.users)
-    channels = _channels([link for link in links if link.name in CHANNEL_AXES], network, lengths)
-    return message, channels if lengths["user"] else {}  # On the wire, no users would mean all of them.
+    channels = _channels([named for named in arrays if named.name in CHANNEL_AXES], network, lengths)
+    if lengths["user"] == 0:  # On the wire, no users would mean all of them.
+        return message, {}
+    return message, channels
 
 
-def _channels(links: list[Link], network: Network, lengths: dict[str, int]) -> Channels:
-    if not links:
+def _channels(arrays: list[NamedArray], network: Network, lengths: dict[str, int]) -> Channels:
+    if not arrays:
         return {}
     sizes = np.full(network.surfaces, network.elements) if network.surface_sizes is None else network.surface_sizes
-    links = with_surfaces([*links, Link("surface_sizes", sizes, ("surface",))], lengths)
-    check_shapes(links, lengths)
-    ready = (link.for_contract() for link in links if link.name in CHANNEL_AXES)
-    return {link.name: wire_shaped(link.array, link.axes) for link in ready}
+    arrays = with_surfaces([*arrays, NamedArray("surface_sizes", sizes, ("surface",))], lengths)
+    check_shapes(arrays, lengths)
+    ready = (named.for_contract() for named in arrays if named.name in CHANNEL_AXES)
+    return {named.name: wire_shaped(named.array, named.axes) for named in ready}

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .outcome import EvaluationLike, goal_of
 
-Points = NDArray[np.complex128]
+Points = NDArray[np.complex128]  # x + iy, in metres.
 
 # Lightness falls with the load, so that the order shows in grey and to the colour-blind.
 _CLASSES = [
@@ -26,7 +26,9 @@ _CLASSES = [
 
 
 def plot_map(after: EvaluationLike, positions: Any, before: EvaluationLike | None) -> Figure:
-    cells, surfaces, users = (_points(positions, f"{kind}_positions") for kind in ("cell", "ris", "user"))
+    cells = _points(positions, "cell_positions")
+    surfaces = _points(positions, "ris_positions")
+    users = _points(positions, "user_positions")
     if cells.size != after.loads.size:
         raise ValueError(f"cell_positions has {cells.size} rows; expected (x, y) for each of {after.loads.size} cells")
     regions = _regions(cells, np.concatenate([surfaces, users]))
@@ -34,9 +36,7 @@ def plot_map(after: EvaluationLike, positions: Any, before: EvaluationLike | Non
     figure, grid = pyplot.subplots(1, len(panels), figsize=(5.2 * len(panels) + 2.4, 5.2), layout="constrained")
     for axes, (prefix, outcome) in zip(np.ravel(grid), panels):
         for region, load in zip(regions, outcome.loads):
-            # A cell that is planned to be full may be so by a rounding error more.
-            color = next(color for limit, _, color in _CLASSES if not load > limit + 1e-6)
-            axes.fill(region.real, region.imag, facecolor=color, edgecolor="gray", linewidth=0.7)
+            axes.fill(region.real, region.imag, facecolor=_color(load), edgecolor="gray", linewidth=0.7)
         _draw_nodes(axes, outcome, cells, surfaces, users)
         axes.set(title=f"{prefix}{goal_of(outcome)}", xlabel="x (m)", ylabel="y (m)")
         axes.set_aspect("equal", adjustable="datalim")
@@ -46,6 +46,11 @@ def plot_map(after: EvaluationLike, positions: Any, before: EvaluationLike | Non
     keys = last.get_legend_handles_labels()[0] + classes
     last.legend(handles=keys, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
     return cast(Figure, figure)
+
+
+def _color(load: float) -> str:
+    # A cell that is planned to be full may be so by a rounding error more.
+    return next(color for limit, _, color in _CLASSES if not load > limit + 1e-6)
 
 
 def _points(positions: Any, name: str) -> Points:
@@ -61,9 +66,10 @@ def _draw_nodes(axes: Axes, outcome: EvaluationLike, cells: Points, surfaces: Po
     axes.plot(surfaces.real, surfaces.imag, "s", color="#1f5fc0", markersize=4, label="surface")
     axes.plot(users.real, users.imag, "o", color="0.25", markersize=2.5, label="user")
     if outcome.serving_cell.size == users.size:
-        away = outcome.serving_cell != np.abs(users[:, None] - cells).argmin(axis=1)
+        away = outcome.serving_cell != _nearest(cells, users)
         if away.any():
-            lines = np.stack([users, cells[outcome.serving_cell], np.full(users.size, np.nan)], axis=1)[away].ravel()
+            breaks = np.full(users.size, np.nan)  # They part one plotted line into a segment for each user.
+            lines = np.stack([users, cells[outcome.serving_cell], breaks], axis=1)[away].ravel()
             axes.plot(lines.real, lines.imag, color="0.35", linewidth=0.5, label="served by a farther cell")
     style: dict[str, Any] = {"size": 10 if cells.size < 20 else 6, "weight": "bold", "ha": "center", "va": "top"}
     style["bbox"] = {"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 1}
@@ -71,12 +77,16 @@ def _draw_nodes(axes: Axes, outcome: EvaluationLike, cells: Points, surfaces: Po
         axes.annotate(f"{load:.2f}", (cell.real, cell.imag), (0, -7), textcoords="offset points", **style)
 
 
+def _nearest(cells: Points, points: Points) -> NDArray[np.intp]:
+    return np.abs(points[:, None] - cells).argmin(axis=1)
+
+
 def _regions(cells: Points, others: Points) -> list[Points]:
     """Each cell's Voronoi region, within a hexagon that holds its nodes. A hexagonal layout gets its own hexagons."""
     gaps = (cells[:, None] - cells).ravel()
     gap = min(gaps[gaps != 0], key=abs, default=0)
     normals = np.exp(1j * (np.angle(gap) + np.arange(6) * np.pi / 3))
-    offsets = others - cells[np.abs(others[:, None] - cells).argmin(axis=1)]
+    offsets = others - cells[_nearest(cells, others)]
     apothem = max(abs(gap) / 2, (offsets[:, None] / normals).real.max(initial=0)) or 1
     regions = []
     for cell in cells:

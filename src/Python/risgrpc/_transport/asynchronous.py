@@ -8,7 +8,7 @@ from typing import Any
 
 from grpc import aio
 
-from .base import Connection, Job, Stream, T, Transport, forked_from_grpc, path
+from .base import Connection, Job, Stream, T, Transport, forked_from_grpc, method_path
 from .status import Features, check_version
 
 
@@ -17,7 +17,7 @@ class AsyncioTransport(Transport):
 
     async def unary(self, method: str, request: bytes, features: Features = ()) -> bytes:
         connection = await self._connected(asyncio.get_running_loop())
-        invoke = connection.channel.unary_unary(path(method))
+        invoke = connection.channel.unary_unary(method_path(method))
         call = invoke(request, timeout=self.endpoint.timeout, metadata=self._metadata)
         try:
             response = await call
@@ -30,9 +30,11 @@ class AsyncioTransport(Transport):
     async def stream(self, method: str, timeout: float | None, features: Features) -> Stream:
         connection = await self._connected(asyncio.get_running_loop())
         outbox: asyncio.Queue[Iterable[bytes] | None] = asyncio.Queue()
-        call = connection.channel.stream_stream(path(method))(_drain(outbox), timeout=timeout, metadata=self._metadata)
-        if hasattr(getattr(call, "_cython_call", None), "set_internal_error"):
-            call._cython_call = _StatusKeeper(call._cython_call)
+        invoke = connection.channel.stream_stream(method_path(method))
+        call = invoke(_drain(outbox), timeout=timeout, metadata=self._metadata)
+        inner_call = getattr(call, "_cython_call", None)
+        if hasattr(inner_call, "set_internal_error"):
+            call._cython_call = _StatusKeeper(inner_call)
         return _AsyncioStream(self, connection, call, features, outbox)
 
     async def sleep(self, seconds: float) -> None:
@@ -43,7 +45,8 @@ class AsyncioTransport(Transport):
 
         async def wait_until_fewer_than(count: Callable[[], int]) -> None:
             while len(running) >= count():
-                for done in (await asyncio.wait(running, return_when=asyncio.FIRST_COMPLETED))[0]:
+                finished, _ = await asyncio.wait(running, return_when=asyncio.FIRST_COMPLETED)
+                for done in finished:
                     running.remove(done)
                     done.result()
 
@@ -105,7 +108,7 @@ class _AsyncioStream(Stream):
         try:
             message = await self._call.read()
         except aio.AioRpcError as error:
-            raise self._transport.failure(error, self._unchecked) from None
+            raise self._transport.failure(error, self._unchecked_features) from None
         return message if isinstance(message, bytes) else None
 
     async def _headers(self) -> Any:
@@ -117,6 +120,9 @@ class _AsyncioStream(Stream):
 
 
 async def _drain(outbox: asyncio.Queue[Iterable[bytes] | None]) -> AsyncIterator[bytes]:
-    while (messages := await outbox.get()) is not None:
+    while True:
+        messages = await outbox.get()
+        if messages is None:
+            return
         for message in messages:
             yield message

@@ -17,13 +17,14 @@ from math import inf
 from typing import Any, ClassVar, TypeVar
 
 from .._errors import BusyError, RisError, UnavailableError
+from .backoff import Backoff
 from .endpoint import Address, Endpoint
-from .status import Backoff, Features, call_error, check_version, is_draining
+from .status import Features, call_error, check_version, is_draining
 
 T = TypeVar("T")
 Job = Callable[[], Coroutine[Any, Any, None]]
 
-_LOOK_UP_SECONDS = 10.0
+_LOOK_UP_SECONDS = 10.0  # A new replica is in use about as soon as DNS caches show it.
 
 _process_with_channels: int | None = None
 
@@ -41,7 +42,10 @@ class Stream(ABC):
     """A call with any number of messages each way. Only `receive` waits."""
 
     def __init__(self, transport: Transport, connection: Connection, call: Any, features: Features) -> None:
-        self._transport, self._connection, self._call, self._unchecked = transport, connection, call, features
+        self._transport = transport
+        self._connection = connection
+        self._call = call
+        self._unchecked_features = features
 
     @abstractmethod
     def send(self, messages: Iterable[bytes] | None) -> None:
@@ -53,8 +57,8 @@ class Stream(ABC):
     async def receive(self) -> bytes | None:
         """None at the end."""
         message = await self._read()
-        await self.require(self._unchecked)
-        self._unchecked = ()
+        await self.require(self._unchecked_features)
+        self._unchecked_features = ()
         return message
 
     async def require(self, features: Features) -> None:
@@ -116,7 +120,9 @@ class Transport(ABC):
     def separate(self) -> Transport:
         """One with a channel of its own, which closes with this one, and can be closed without harm to it."""
         other = type(self)(self.endpoint)
-        other._was_answered, other._servers, other._look_up_at = self._was_answered, self._servers, self._look_up_at
+        other._was_answered = self._was_answered
+        other._servers = self._servers
+        other._look_up_at = self._look_up_at
         other._metadata = self._metadata
         with self._lock:
             self.check_usable()
@@ -128,7 +134,9 @@ class Transport(ABC):
             return  # The channels are the parent's.
         with self._lock:
             self._closed = True
-            channels, self._channels, others = self._channels, {}, list(self._separate)
+            channels = self._channels
+            self._channels = {}
+            others = list(self._separate)
         for other in others:
             await other.close()
         for channel in channels:
@@ -163,7 +171,8 @@ class Transport(ABC):
 
     def failure(self, call: Any, features: Features) -> RisError:
         """The error of a failed call."""
-        self._was_answered |= is_draining(call)
+        if is_draining(call):
+            self._was_answered = True
         error = call_error(call, self.endpoint, features, self._was_answered)
         if isinstance(error, UnavailableError):
             self._look_up_at = -inf
@@ -183,15 +192,19 @@ class Transport(ABC):
     async def _connected(self, context: object = None) -> Connection:
         """A channel serves one `context`, which for asyncio is the event loop."""
         self.check_usable()
-        if time.monotonic() >= self._look_up_at or not (self._servers or self._connection):
+        has_no_way = not self._servers and self._connection is None
+        if has_no_way or time.monotonic() >= self._look_up_at:
             await self._look_up()
         with self._lock:
-            if (current := self._connection) and current.servers == self._servers and current.context is context:
+            current = self._connection
+            if current is not None and current.servers == self._servers and current.context is context:
                 return current
             self.check_usable()  # Another thread may have closed the transport meanwhile.
-            self._connection = current = Connection(self._open(), self._servers, context)
-            unused = [channel for channel, user in self._channels.items() if user() is None]
-            self._channels = {channel: user for channel, user in self._channels.items() if channel not in unused}
+            current = Connection(self._open(), self._servers, context)
+            self._connection = current
+            unused = [channel for channel, connection in self._channels.items() if connection() is None]
+            for channel in unused:
+                del self._channels[channel]
             self._channels[current.channel] = weakref.ref(current)
         for channel in unused:
             await self._close(channel)
@@ -200,17 +213,22 @@ class Transport(ABC):
     async def _look_up(self) -> None:
         """gRPC itself resolves a name again only when a connection closes, and so would never find a new replica."""
         if not self.endpoint.needs_look_up:
-            self._servers, self._look_up_at = self.endpoint.addresses, inf
+            self._servers = self.endpoint.addresses
+            self._look_up_at = inf
             return
         self._look_up_at = inf  # Other calls go on with the old addresses meanwhile.
         try:
-            self._servers = await self._unblocked(self.endpoint.resolve) or self._servers
+            found = await self._unblocked(self.endpoint.resolve)
+            if found:
+                self._servers = found
         finally:
             self._look_up_at = time.monotonic() + _LOOK_UP_SECONDS
 
     def _open(self) -> Any:
-        target, options = self.endpoint.target(self._servers), self.endpoint.channel_options()
-        if credentials := self.endpoint.credentials():
+        target = self.endpoint.target(self._servers)
+        options = self.endpoint.channel_options()
+        credentials = self.endpoint.credentials()
+        if credentials is not None:
             return self._grpc.secure_channel(target, credentials, options)
         return self._grpc.insecure_channel(target, options)
 
@@ -226,5 +244,5 @@ def forked_from_grpc() -> bool:
     return _process_with_channels not in (None, os.getpid())
 
 
-def path(method: str) -> str:
+def method_path(method: str) -> str:
     return f"/risgrpc.v1.RisService/{method}"

@@ -11,7 +11,7 @@ from typing import Any
 
 import grpc
 
-from .base import Connection, Job, Stream, T, Transport, forked_from_grpc, path
+from .base import Connection, Job, Stream, T, Transport, forked_from_grpc, method_path
 from .status import Features, check_version
 
 # On Windows before Python 3.14, Ctrl-C is noticed only when a wait for a lock ends.
@@ -33,7 +33,7 @@ class BlockingTransport(Transport):
 
     async def unary(self, method: str, request: bytes, features: Features = ()) -> bytes:
         connection = await self._connected()
-        invoke = connection.channel.unary_unary(path(method))
+        invoke = connection.channel.unary_unary(method_path(method))
         try:
             if not features:
                 return invoke(request, timeout=self.endpoint.timeout, metadata=self._metadata)
@@ -47,13 +47,16 @@ class BlockingTransport(Transport):
         connection = await self._connected()
         outbox: SimpleQueue[Iterable[bytes] | None] = SimpleQueue()
         requests = chain.from_iterable(iter(outbox.get, None))
-        call = connection.channel.stream_stream(path(method))(requests, timeout=timeout, metadata=self._metadata)
+        invoke = connection.channel.stream_stream(method_path(method))
+        call = invoke(requests, timeout=timeout, metadata=self._metadata)
         return _BlockingStream(self, connection, call, features, outbox)
 
     async def sleep(self, seconds: float) -> None:
         end = time.monotonic() + seconds
-        while not self._closed and (left := end - time.monotonic()) > 0:
-            time.sleep(min(left, _WAKE_SECONDS))
+        seconds_left = seconds
+        while seconds_left > 0 and not self._closed:
+            time.sleep(min(seconds_left, _WAKE_SECONDS))
+            seconds_left = end - time.monotonic()
 
     async def run_all(self, jobs: Iterable[Job], concurrency: Callable[[], int]) -> None:
         running: set[Future[None]] = set()
@@ -105,7 +108,7 @@ class _BlockingStream(Stream):
         try:
             return next(self._call, None)
         except grpc.RpcError as error:
-            raise self._transport.failure(error, self._unchecked) from None
+            raise self._transport.failure(error, self._unchecked_features) from None
 
     async def _headers(self) -> Any:
         return self._call.initial_metadata()

@@ -17,7 +17,15 @@ from .._errors import InvalidInputError, UnavailableError
 
 _DEFAULT_PORT = 50051
 _MAX_TIMEOUT_SECONDS = 1e9  # A much later deadline overflows in gRPC, and counts as past.
-_ADDRESS = re.compile(r"(?:(https?)://)?(?:\[([0-9a-f:.]+)\]|([\w.-]+))(?::([0-9]{1,5}))?/?", re.ASCII)
+_ADDRESS = re.compile(
+    r"""
+    ((?P<scheme>https?)://)?
+    (\[(?P<ipv6>[0-9a-f:.]+)\] | (?P<host>[\w.-]+))
+    (:(?P<port>[0-9]{1,5}))?
+    /?
+    """,
+    re.ASCII | re.VERBOSE,
+)
 _PROXY_VARIABLES = ("grpc_proxy", "https_proxy", "http_proxy")
 
 _CHANNEL_OPTIONS: dict[str, int | str] = {
@@ -57,7 +65,10 @@ class Address(NamedTuple):
 
     @property
     def is_local(self) -> bool:
-        return self.host == "localhost" if (ip := self.ip) is None else ip.is_loopback or ip.is_unspecified
+        ip = self.ip
+        if ip is None:
+            return self.host == "localhost"
+        return ip.is_loopback or ip.is_unspecified
 
     def __str__(self) -> str:
         return f"https://{self.authority}" if self.tls else self.authority
@@ -127,7 +138,8 @@ class Endpoint:
         return grpc.ssl_channel_credentials(self.root_certificate) if self.addresses[0].tls else None
 
     def metadata(self) -> tuple[tuple[str, str], ...]:
-        key = (os.environ.get("RISGRPC_API_KEY", "") if self.api_key is None else self.api_key).strip()
+        key = os.environ.get("RISGRPC_API_KEY", "") if self.api_key is None else self.api_key
+        key = key.strip()
         if not (key.isascii() and key.isprintable()):
             raise InvalidInputError("api_key: expected printable ASCII characters")
         return (("authorization", f"Bearer {key}"),) if key else ()
@@ -139,7 +151,9 @@ class Endpoint:
 def parse_addresses(addresses: str | Sequence[str]) -> tuple[Address, ...]:
     if isinstance(addresses, str):
         addresses = addresses.split(",")
-    return tuple(map(_parse, addresses if isinstance(addresses, Iterable) else [addresses]))
+    if not isinstance(addresses, Iterable):
+        raise _bad_address(addresses)
+    return tuple(_parse(text) for text in addresses)
 
 
 def read_certificate(source: str | os.PathLike[str] | bytes) -> bytes:
@@ -151,9 +165,16 @@ def read_certificate(source: str | os.PathLike[str] | bytes) -> bytes:
 
 def _parse(text: str) -> Address:
     match = _ADDRESS.fullmatch(text.strip().lower()) if isinstance(text, str) else None
-    if match is None or not 0 < (port := int(match[4] or _DEFAULT_PORT)) < 65536:
-        raise InvalidInputError(f'address: expected "host:port" or "https://host:port", got {text!r:.80}')
-    return Address(match[1] == "https", match[2] or match[3], port)
+    if match is None:
+        raise _bad_address(text)
+    port = int(match["port"] or _DEFAULT_PORT)
+    if not 0 < port < 65536:
+        raise _bad_address(text)
+    return Address(tls=match["scheme"] == "https", host=match["ipv6"] or match["host"], port=port)
+
+
+def _bad_address(text: object) -> InvalidInputError:
+    return InvalidInputError(f'address: expected "host:port" or "https://host:port", got {text!r:.80}')
 
 
 def _resolve(address: Address) -> list[Address]:
@@ -161,4 +182,5 @@ def _resolve(address: Address) -> list[Address]:
         found = socket.getaddrinfo(address.host, address.port, type=socket.SOCK_STREAM)
     except (socket.gaierror, UnicodeError):
         return []  # As with a replica that is down, the others carry on.
-    return sorted({Address(address.tls, str(entry[4][0]), int(entry[4][1])) for entry in found})
+    sockets = [socket_address for *_, socket_address in found]
+    return sorted({Address(address.tls, str(host), int(port)) for host, port, *_ in sockets})

@@ -1,8 +1,7 @@
-"""From gRPC's statuses to this package's errors, and which of those are worth another try."""
+"""From gRPC's statuses to this package's errors."""
 
 from __future__ import annotations
 
-import random
 import re
 from http import HTTPStatus
 from typing import Any
@@ -26,15 +25,6 @@ Features = tuple[str, ...]  # What a call uses that release 1.0 does not have.
 
 _VERSION = "risgrpc-version"
 _RETRY_AFTER = "risgrpc-retry-after-ms"
-_FIRST_DELAY_SECONDS = 0.05
-_MAX_DELAY_SECONDS = 2.0
-# Enough to reach another replica, and few enough that a missing server is reported in about a second.
-_RETRIES_WHEN_UNAVAILABLE = 4
-# A proxy's timeout ends every try alike. One repeat covers a replica that was lost behind the proxy.
-_RETRIES_WHEN_CUT_OFF = 1
-# A try this long has been worked on, and may itself be what ends the server or the connection.
-_LONG_TRY_SECONDS = 10.0
-_RETRIES_OF_LONG_TRIES = 3
 
 # How gRPC reports what comes from a proxy and not from a server: an HTTP error, or a stream that ends with no status.
 _HTTP_STATUS = re.compile(r"Received http2 header with status: (\d+)")
@@ -42,14 +32,16 @@ _RESET = re.compile("RST_STREAM|Stream removed")
 _RESET_CODES = (StatusCode.CANCELLED, StatusCode.INTERNAL, StatusCode.UNKNOWN)
 
 _INPUT_ERRORS = {StatusCode.INVALID_ARGUMENT: InvalidInputError, StatusCode.RESOURCE_EXHAUSTED: TooLargeError}
+_REFUSALS = _INPUT_ERRORS | {StatusCode.UNAVAILABLE: BusyError}
 
 
 def call_error(call: Any, endpoint: Endpoint, features: Features, was_answered: bool) -> RisError:
     """The error of a failed call: a `grpc.RpcError` of the blocking or the asyncio API."""
     code = call.code()
     details = call.details() or ""
-    if error := _proxy_error(code, details, endpoint):
-        return error
+    proxy_error = _proxy_error(code, details, endpoint)
+    if proxy_error is not None:
+        return proxy_error
     trailers = _as_dict(call.trailing_metadata())
     if code in _INPUT_ERRORS:
         # A call that fails at once has its headers among the trailers.
@@ -58,7 +50,8 @@ def call_error(call: Any, endpoint: Endpoint, features: Features, was_answered: 
         return _INPUT_ERRORS[code](details)
     if code == StatusCode.UNAVAILABLE and _RETRY_AFTER in trailers:
         busy = BusyError(details)
-        busy.retry_after_seconds = int(trailers[_RETRY_AFTER]) / 1000 if trailers[_RETRY_AFTER].isdecimal() else 0
+        if trailers[_RETRY_AFTER].isdecimal():
+            busy.retry_after_seconds = int(trailers[_RETRY_AFTER]) / 1000
         return busy
     if is_draining(call):
         return UnavailableError(f"The server at {endpoint} is shutting down, and no other has taken its place.")
@@ -78,57 +71,18 @@ def is_draining(call: Any) -> bool:
 
 
 def refusal_error(refusal: series_pb2.SeriesRefusal | service_pb2.BatchRefusal) -> RisError:
-    kinds = {code.value[0]: kind for code, kind in (_INPUT_ERRORS | {StatusCode.UNAVAILABLE: BusyError}).items()}
-    return kinds.get(refusal.code, RisError)(refusal.message)
+    """A refusal carries the number of the status with which a call of its own would have failed."""
+    for code, kind in _REFUSALS.items():
+        number, _ = code.value
+        if number == refusal.code:
+            return kind(refusal.message)
+    return RisError(refusal.message)
 
 
 def check_version(headers: Any, endpoint: Endpoint, features: Features) -> None:
     """Later servers send their version, and refuse what they do not know. Release 1.0 does neither."""
     if _VERSION not in _as_dict(headers):
         raise _too_old(endpoint, features)
-
-
-class Backoff:
-    """The waits between the tries of one call. Calls have no side effects, so any of them may be repeated.
-
-    Only the waits count against `retry_seconds`, and not the time spent solving. Busy and lost servers count apart.
-    """
-
-    def __init__(self, retry_seconds: float) -> None:
-        self._seconds_left = {BusyError: retry_seconds, UnavailableError: retry_seconds}
-        self._delay = _FIRST_DELAY_SECONDS
-        self._times_unavailable = 0
-        self._times_cut_off = 0
-        self._long_tries = 0
-
-    def delay_after(self, error: RisError, try_seconds: float, patient: bool) -> float | None:
-        """None when it is time to give up. Unless it is `patient`, it tries a lost server only a few times."""
-        kind = BusyError if isinstance(error, BusyError) else UnavailableError
-        if isinstance(error, UnavailableError):
-            self._count(error, try_seconds, patient)
-        if self._seconds_left[kind] <= 0 or self._has_tried_enough():
-            return None
-        delay = max(self._delay, error.retry_after_seconds if isinstance(error, BusyError) else 0)
-        self._delay = min(2 * self._delay, _MAX_DELAY_SECONDS)
-        # The system's generator leaves the caller's seeded one alone.
-        delay = min(delay * random.SystemRandom().uniform(1, 1.5), self._seconds_left[kind])
-        self._seconds_left[kind] -= delay
-        return delay
-
-    def _count(self, error: UnavailableError, try_seconds: float, patient: bool) -> None:
-        if not patient:
-            self._times_unavailable += 1
-        if error._was_cut_off:
-            self._times_cut_off += 1
-        if try_seconds >= _LONG_TRY_SECONDS:
-            self._long_tries += 1
-
-    def _has_tried_enough(self) -> bool:
-        return (
-            self._times_unavailable > _RETRIES_WHEN_UNAVAILABLE
-            or self._times_cut_off > _RETRIES_WHEN_CUT_OFF
-            or self._long_tries > _RETRIES_OF_LONG_TRIES
-        )
 
 
 def _proxy_error(code: StatusCode, details: str, endpoint: Endpoint) -> RisError | None:
@@ -170,6 +124,7 @@ def _never_reached(endpoint: Endpoint, details: str) -> UnavailableError:
         advice += " If one is running, check that it uses TLS and that root_certificate= vouches for this name."
     else:
         advice += " If one is running with TLS, put https:// before its address."
-    if variable := endpoint.proxy_variable():
+    variable = endpoint.proxy_variable()
+    if variable:
         advice += f" {variable} is set: list the host in no_proxy to reach it directly."
     return UnavailableError(f"No RisGrpc server answers at {endpoint}. {advice} ({details})")
