@@ -34,7 +34,7 @@ def dns(monkeypatch):
     for name in ("http_proxy", "https_proxy", "grpc_proxy"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setattr(socket, "getaddrinfo", Dns())
-    monkeypatch.setattr(risgrpc._transport.status, "_MAX_DELAY_SECONDS", 0.02)
+    monkeypatch.setattr(risgrpc._transport.backoff, "_MAX_DELAY_SECONDS", 0.02)
     return socket.getaddrinfo
 
 
@@ -152,7 +152,7 @@ def test_progress_does_not_renew_the_tries_of_a_solve_that_is_always_cut_off(ser
 
 
 def test_a_call_that_is_lost_after_long_work_is_not_repeated_without_end(dns, server, monkeypatch):
-    monkeypatch.setattr(risgrpc._transport.status, "_LONG_TRY_SECONDS", 0)
+    monkeypatch.setattr(risgrpc._transport.backoff, "_LONG_TRY_SECONDS", 0)
 
     with Gateway(server, failing(*[lost] * 1000)) as gateway, risgrpc.Client(NAME) as client:
         dns.records = lambda: [gateway.address]
