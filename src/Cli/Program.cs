@@ -18,7 +18,8 @@ internal static class Program
         Array.ForEach(Commands(args, terminal), root.Subcommands.Add);
 
         // Without this, an argument that starts with @ would be read as a file of further arguments.
-        var parsed = root.Parse(args is [] ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+        var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        var parsed = root.Parse(args is [] ? ["--help"] : args, configuration);
         if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
         {
             return Failures.ReportUsage(parsed, terminal);
@@ -64,8 +65,9 @@ internal static class Program
     private static async Task<int> Main(string[] args)
     {
         // A spare core compiles the solver while this one reads the input.
-        if (args is ["solve" or "evaluate", ..] or ["matlab", "work", ..] && Environment.ProcessorCount > 1
-            && !Array.Exists(args, word => word.StartsWith("--server", StringComparison.Ordinal)))
+        bool solves = args is ["solve" or "evaluate", ..] or ["matlab", "work", ..];
+        bool namesServer = Array.Exists(args, word => word.StartsWith("--server", StringComparison.Ordinal));
+        if (solves && !namesServer && Environment.ProcessorCount > 1)
         {
             _ = WarmUp.DefaultMethodAsync();
         }

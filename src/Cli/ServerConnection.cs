@@ -42,17 +42,18 @@ internal sealed class ConnectionOptions
     }
 
     /// <summary>Closes the command's files. No output may replace them, nor the key or the certificate.</summary>
-    public Outputs.Destinations CloseInputs(ParseResult parsed, Inputs.Sources? sources)
+    public Destinations CloseInputs(ParseResult parsed, Sources? sources)
     {
         sources?.Dispose();
         string?[] own = [parsed.GetValue(keyFile), parsed.GetValue(rootCertificate)];
         var opened = sources?.Opened.Select(file => file.Path) ?? [];
-        return new Outputs.Destinations([.. opened, .. own.OfType<string>().Where(File.Exists)]);
+        return new Destinations([.. opened, .. own.OfType<string>().Where(File.Exists)]);
     }
 
     public async Task<ServerConnection> ConnectAsync(ParseResult parsed, CancellationToken cancel, bool warmUp = false)
     {
-        var (keyPath, root) = (parsed.GetValue(keyFile), parsed.GetValue(rootCertificate));
+        var keyPath = parsed.GetValue(keyFile);
+        var root = parsed.GetValue(rootCertificate);
         if (parsed.GetValue(servers) is [_, ..] addresses)
         {
             string? key = keyPath is null ? null : await File.ReadAllTextAsync(keyPath, cancel);
@@ -62,7 +63,7 @@ internal sealed class ConnectionOptions
             }
 
             var options = new ClientOptions { ApiKey = key, RootCertificate = root };
-            return new(new RisClient(string.Join(',', addresses), options), null);
+            return new ServerConnection(new RisClient(string.Join(',', addresses), options), null);
         }
 
         if (keyPath is not null || root is not null)
@@ -76,7 +77,7 @@ internal sealed class ConnectionOptions
         }
 
         var server = new InProcessServer();
-        return new(new RisClient(server), server);
+        return new ServerConnection(new RisClient(server), server);
     }
 }
 

@@ -44,13 +44,13 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
 
     private static IAnsiConsole Open(TextWriter writer, bool isScreen)
     {
-        var console = AnsiConsole.Create(new()
+        var console = AnsiConsole.Create(new AnsiConsoleSettings
         {
             Out = new AnsiConsoleOutput(writer),
             Ansi = isScreen ? AnsiSupport.Detect : AnsiSupport.No,
             ColorSystem = isScreen ? ColorSystemSupport.Detect : ColorSystemSupport.NoColors,
             Interactive = isScreen ? InteractionSupport.Yes : InteractionSupport.No,
-            Enrichment = new() { UseDefaultEnrichers = false },
+            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
         });
         if (!isScreen || console.Profile.Width <= 0)
         {

@@ -155,7 +155,8 @@ public class AnswerTests : ReadingFixture
     {
         string scenario = $"scenario --cells 1 --surfaces-per-cell 1 --antennas 3 --user-antennas 2 {drops} --out";
         string link = "--sinr-db -3,7 --rates 0.5,2 --interpolate --interference full --max-streams 1";
-        var (plain, set) = (PathOf($"plain.{format}"), PathOf($"set.{format}"));
+        var plain = PathOf($"plain.{format}");
+        var set = PathOf($"set.{format}");
 
         await SucceedAsync([.. scenario.Split(' '), plain]);
         await SucceedAsync([.. scenario.Split(' '), set, .. link.Split(' ')]);

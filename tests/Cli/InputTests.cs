@@ -87,7 +87,8 @@ public class InputTests : ReadingFixture
     [Fact]
     public void AMapOfOneStackedFileHasThatFilesPositions()
     {
-        var (first, second) = (SaveWith(Counting("cell_positions", 3, 2)), SaveWith(Counting("cell_positions", 3, 3)));
+        var first = SaveWith(Counting("cell_positions", 3, 2));
+        var second = SaveWith(Counting("cell_positions", 3, 3));
         using var sources = new Sources(structName: null);
         sources.Add([first, second]);
 

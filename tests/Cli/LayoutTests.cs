@@ -184,7 +184,9 @@ public class LayoutTests : ReadingFixture
     public void EachFileMayBeADropOrASample()
     {
         var other = Variable.Of("direct", NdArray.Of(Enumerable.Range(100, 12), 3, 4));
-        var (first, second, third) = (SaveWith(), SaveWith(other), SaveWith(Numbers("demand", 7)));
+        var first = SaveWith();
+        var second = SaveWith(other);
+        var third = SaveWith(Numbers("demand", 7));
 
         var drops = Read($"{first} {second} {third} --stack drop --select drop=1,2 --noise-power 3");
         var samples = Read($"{first} {second} --stack sample").At(0);

@@ -10,7 +10,9 @@ public class PictureTests : CliFixture
     [Fact]
     public async Task TheMapShowsOverloadedCellsBeforeAndNoneAfter()
     {
-        var (network, map, plot) = (PathOf("n.npz"), PathOf("map.png"), PathOf("plot.png"));
+        var network = PathOf("n.npz");
+        var map = PathOf("map.png");
+        var plot = PathOf("plot.png");
         await SucceedAsync("scenario", "--demand", "0.5e6", "--out", network);
 
         await SucceedAsync("solve", network, "--domain", "2bit", "--map", map, "--plot", plot);
@@ -51,7 +53,8 @@ public class PictureTests : CliFixture
     private static int Pixels(string path, string colour, int from, int to)
     {
         using var picture = SKBitmap.Decode(path);
-        var (wanted, width) = (SKColor.Parse(colour), picture.Width);
+        var wanted = SKColor.Parse(colour);
+        var width = picture.Width;
         return picture.Pixels.Where((pixel, at) => pixel == wanted && at % width >= from && at % width < to).Count();
     }
 }

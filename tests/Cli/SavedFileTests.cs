@@ -121,7 +121,8 @@ public class SavedFileTests : CliFixture
             variable => variable.Name,
             variable => variable.Text?.Invoke()[0] ?? string.Join(' ', variable.Numbers!().ToArray()));
 
-        var (found, inNpz) = (Contents($"{content}.{format}"), Contents($"{content}.npz"));
+        var found = Contents($"{content}.{format}");
+        var inNpz = Contents($"{content}.npz");
 
         Assert.Equal($"{Marks} {names}".Split(' ').Order(), found.Keys.Order());
         Assert.Equal($"risgrpc {Path.GetFileName(content)}", found["format"]);

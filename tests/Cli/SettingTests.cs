@@ -72,7 +72,8 @@ public class SettingTests : ReadingFixture
     [Fact]
     public void AxesAndTheIndexBaseAreFoundWhereUsersPutThem()
     {
-        var (turned, axes) = (Counting("Hd", 4, 3), Variable.Of("direct_axes", "user cell"));
+        var turned = Counting("Hd", 4, 3);
+        var axes = Variable.Of("direct_axes", "user cell");
         Variable[] inStruct = [turned with { Name = "direct" }, Numbers("index_base", 1), .. Plain[1..]];
 
         var renamed = Read($"{Save("a.npz", [turned, axes, .. Plain[1..]])} --direct Hd").At(0);
@@ -100,7 +101,8 @@ public class SettingTests : ReadingFixture
     [InlineData("conjugate=direct", "--conjugate none")]
     public void OneStackedFileSetsNothingForTheOthers(string variable, string flag)
     {
-        var (with, without) = (SaveWith(Saved(variable)), SaveWith());
+        var with = SaveWith(Saved(variable));
+        var without = SaveWith();
 
         Assert.Contains($"{without} has no", Refusal($"{with} {without} --stack drop"));
         Assert.Equal(2, Read($"{with} {without} --stack drop {flag}").Count);

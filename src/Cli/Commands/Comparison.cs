@@ -41,7 +41,8 @@ internal sealed record Comparison(Objective Objective, List<Attempt> Trials, Att
             {
                 // Restarts are a setting of joint, and no reason to leave the other methods out.
                 var own = options with { Method = method, Bound = false };
-                trials.Add(await TryAsync(Names.Of(method), method == Method.Joint ? own : own with { Restarts = 0 }));
+                own = method == Method.Joint ? own : own with { Restarts = 0 };
+                trials.Add(await TryAsync(Names.Of(method), own));
             }
 
             // Joint takes every feature, so what it refuses is a fault of the input.

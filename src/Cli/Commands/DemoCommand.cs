@@ -26,8 +26,10 @@ internal static class DemoCommand
     private static async Task RunAsync(RisClient client, ulong seed, Terminal terminal, CancellationToken cancel)
     {
         var output = terminal.Output;
-        var network = (await client.GenerateNetworkAsync(new() { Seed = seed }, cancel)).Network;
-        var (cells, surfaces, elements) = (network.Direct.Shape[0], network.RisCell.Count, network.BsToRis!.Shape[2]);
+        var network = (await client.GenerateNetworkAsync(new Scenario { Seed = seed }, cancel)).Network;
+        var cells = network.Direct.Shape[0];
+        var surfaces = network.RisCell.Count;
+        var elements = network.BsToRis!.Shape[2];
         output.WriteLine($"The paper's network, drop {seed}: {cells} cells, {network.ServingCell.Count} users at "
             + $"{network.Demand[0] / 1e6} Mbit/s, {surfaces} surfaces of {elements} elements.");
         output.WriteLine("A cell's load is the share of its spectrum that it needs; above 1 it is overloaded.");
@@ -36,7 +38,7 @@ internal static class DemoCommand
             + "   total   change");
 
         Task<Result> SolveAsync(Method method, Action<Iteration>? onIteration = null) =>
-            client.OptimizeAsync(network, new() { Method = method, Label = "demo" }, onIteration, cancel);
+            client.OptimizeAsync(network, new SolveOptions { Method = method, Label = "demo" }, onIteration, cancel);
 
         var ica = await SolveAsync(Method.Ica, step => output.WriteLine(
             $"{step.Number,8}{string.Concat(step.Loads.Select(load => $"{load,8:F4}"))}{step.TotalLoad,8:F4}"

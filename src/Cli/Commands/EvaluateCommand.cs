@@ -25,7 +25,8 @@ internal static class EvaluateCommand
             var drops = network.Read(parsed, sources);
             var tried = coefficients.Read(parsed, drops, network.IndexBase(parsed));
             var outputs = runner.CloseInputs(parsed, sources);
-            var (withCosts, withGradient) = (parsed.GetValue(sensitivity), parsed.GetValue(gradient));
+            var withCosts = parsed.GetValue(sensitivity);
+            var withGradient = parsed.GetValue(gradient);
             var job = Job.Evaluating((client, drop, token) => withGradient
                 ? client.EvaluateWithGradientAsync(drops.At(drop), tried(drop), withCosts, token)
                 : client.EvaluateAsync(drops.At(drop), tried(drop), withCosts, token));

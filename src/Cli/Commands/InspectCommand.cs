@@ -134,9 +134,19 @@ internal static class InspectCommand
             ["name"] = Variable.Name,
             ["shape"] = new JsonArray([.. Variable.Shape.Select(length => (JsonNode)length)]),
             ["type"] = Variable.Type,
-            ["values"] = Numbers is not null ? Json.Of(Numbers) : Text is not null ? Json.Of(Text) : null,
+            ["values"] = ValuesAsJson(),
             ["error"] = Fault,
             ["read_as"] = Use,
         };
+
+        private JsonNode? ValuesAsJson()
+        {
+            if (Numbers is not null)
+            {
+                return Json.Of(Numbers);
+            }
+
+            return Text is null ? null : Json.Of(Text);
+        }
     }
 }

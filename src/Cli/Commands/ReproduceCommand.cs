@@ -28,7 +28,8 @@ internal static class ReproduceCommand
         var connection = new ConnectionOptions(command);
         command.SetAction(async (parsed, cancel) =>
         {
-            var (path, count) = (parsed.GetRequiredValue(folder), parsed.GetValue(drops));
+            var path = parsed.GetRequiredValue(folder);
+            var count = parsed.GetValue(drops);
             if (count is < 1 or > MostDrops)
             {
                 throw new InputException($"--drops: is {count}, but must be from 1 to {MostDrops}");

@@ -28,12 +28,16 @@ internal static class ScenarioCommand
         var connection = new ConnectionOptions(command);
         command.SetAction(async (parsed, cancel) =>
         {
-            int? count = parsed.GetValue(drops) is < 1
-                ? throw new InputException("--drops: expected at least 1.")
-                : parsed.GetValue(drops);
+            int? count = parsed.GetValue(drops);
+            if (count < 1)
+            {
+                throw new InputException("--drops: expected at least 1.");
+            }
+
             using var sources = new Sources(structName: null);
             var settings = new Settings(parsed, sources);
-            var (scenario, link) = (parameters.Read(new(), settings), linkFlags.Read(settings, sources));
+            var scenario = parameters.Read(new Scenario(), settings);
+            var link = linkFlags.Read(settings, sources);
             var outputs = connection.CloseInputs(parsed, sources);
             var file = new OutputFile(outputs.Add("--out", parsed.GetRequiredValue(path)));
             await using var server = await connection.ConnectAsync(parsed, cancel);

@@ -31,10 +31,19 @@ internal static class SolveCommand
             var outputs = runner.CloseInputs(parsed, sources);
             var picture = Picture(parsed, plot, drops, outputs);
             var chart = Picture(parsed, map, drops, outputs);
-            var (steps, notes, options) = (new List<Iteration>(), runner.Notes(parsed), optionsOf(0));
-            var onIteration = terminal.OnIteration
-                + (picture is null ? null : steps.Add)
-                + (notes == TextWriter.Null ? null : Report.Progress(notes, options.Objective));
+            var options = optionsOf(0);
+            var steps = new List<Iteration>();
+            var onIteration = terminal.OnIteration;
+            if (picture is not null)
+            {
+                onIteration += steps.Add;
+            }
+
+            var notes = runner.Notes(parsed);
+            if (notes != TextWriter.Null)
+            {
+                onIteration += Report.Progress(notes, options.Objective);
+            }
 
             async Task DrawAsync(RisClient client, Evaluation result)
             {
@@ -45,7 +54,7 @@ internal static class SolveCommand
                 {
                     var solved = new PlottedSolve(Names.Of(options.Method), steps, result);
                     string before = options.Reassociate ? "no-ris, given cells" : Names.Of(Method.NoRis);
-                    SolvePlot.Save(picture, new(before, [], without), solved);
+                    SolvePlot.Save(picture, new PlottedSolve(before, [], without), solved);
                 }
 
                 if (chart is not null)

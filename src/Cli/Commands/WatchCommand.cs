@@ -9,6 +9,7 @@ internal static class WatchCommand
 {
     private const int RunsKept = 200;
     private const int LabelLength = 24;
+    private const int RedrawMilliseconds = 100;
 
     public static Command Create(Terminal terminal)
     {
@@ -74,8 +75,10 @@ internal static class WatchCommand
                 {
                     display.UpdateTarget(Table(runs.Values, Math.Max(1, screen.Profile.Height - 6)));
                 }
+
+                await Task.WhenAny(reading, Task.Delay(RedrawMilliseconds));
             }
-            while (await Task.WhenAny(reading, Task.Delay(100)) != reading);
+            while (!reading.IsCompleted);
             await reading;
         });
 
@@ -128,7 +131,14 @@ internal static class WatchCommand
 
     private static string Total(Run run) => run.Loads.Count == 0 ? "-" : Terminal.Load(run.Loads.Sum());
 
-    private static string Value(Run run, double? value) => value is not { } known ? "-"
-        : Goal.Of(run.Objective) is { Unit: not "" } goal ? goal.Format(known)
-        : Terminal.Load(known);
+    private static string Value(Run run, double? value)
+    {
+        if (value is not { } known)
+        {
+            return "-";
+        }
+
+        var goal = Goal.Of(run.Objective);
+        return goal.Unit == "" ? Terminal.Load(known) : goal.Format(known);
+    }
 }

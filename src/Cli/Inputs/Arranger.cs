@@ -21,7 +21,8 @@ internal sealed class Arranger
     /// <param name="network">The arrays that settle the length of each axis.</param>
     public Arranger(Layout layout, Notes notes, List<Input> network)
     {
-        (this.layout, merger) = (layout, new Merger(layout));
+        this.layout = layout;
+        merger = new Merger(layout);
         selector = new Selector(layout, merger, notes);
         ShapeCheck.CheckRanks(network);
         var merged = WithOneSurfaceSizes(
@@ -61,18 +62,22 @@ internal sealed class Arranger
         Surfaces[] both = [savedSurfaces, surfaces];
         bool IsPlain(Surfaces some) => shape is [var rows, var columns] && rows == some.Sizes.Length
             && (columns == some.PaddedSize || (columns == 1 && field.SharedAxes.Contains(Axis.Element) && rows > 1));
-        return field.PlainAxes is not [_, Axis.Element] || both.Any(IsPlain) ? field.PlainAxes
-            : Array.FindAll(shape, length => length != 1) switch
-            {
-                [_] => [Axis.Element],
-                [] when shape is [_] => [Axis.Element],
-                [var rows, var columns] when field.IsTheta && rows == columns && both.Any(some => some.Fit(rows)) =>
-                    [Axis.Element, Axis.Element],
-                [var count, var rows, var columns] when field.IsTheta && rows == columns
-                    && both.Any(some => (some.Sizes.Length, some.PaddedSize) == (count, rows)) =>
-                    [Axis.Surface, Axis.Element, Axis.Element],
-                _ => field.PlainAxes,
-            };
+        if (field.PlainAxes is not [_, Axis.Element] || both.Any(IsPlain))
+        {
+            return field.PlainAxes;
+        }
+
+        return Array.FindAll(shape, length => length != 1) switch
+        {
+            [_] => [Axis.Element],
+            [] when shape is [_] => [Axis.Element],
+            [var rows, var columns] when field.IsTheta && rows == columns && both.Any(some => some.Fit(rows)) =>
+                [Axis.Element, Axis.Element],
+            [var count, var rows, var columns] when field.IsTheta && rows == columns
+                && both.Any(some => some.Sizes.Length == count && some.PaddedSize == rows) =>
+                [Axis.Surface, Axis.Element, Axis.Element],
+            _ => field.PlainAxes,
+        };
     }
 
     /// <summary>Takes in a further array, which may fit the files or the part of them that is selected.</summary>
@@ -80,15 +85,20 @@ internal sealed class Arranger
     {
         ShapeCheck.CheckRanks([further]);
         var input = Split(merger.Merge(further.Diagonal())[0]);
-        if (input.SurfaceSizes is { } own && SizesIn(merger.Merge(own)[0]) is var sizes
-            && !sizes.SequenceEqual(savedSurfaces.Sizes) && !sizes.SequenceEqual(surfaces.Sizes))
+        if (input.SurfaceSizes is { } own)
         {
-            throw OtherSizes(own, sizes, "the network", surfaces.Sizes);
+            int[] sizes = SizesIn(merger.Merge(own)[0]);
+            if (!sizes.SequenceEqual(savedSurfaces.Sizes) && !sizes.SequenceEqual(surfaces.Sizes))
+            {
+                throw OtherSizes(own, sizes, "the network", surfaces.Sizes);
+            }
         }
 
         // Settings, caps or weights along a drop axis make drops of a network that has none.
-        if (input.View.Length(Axis.Drop) is > 1 and int drops && savedLengths.TryAdd(Axis.Drop, drops))
+        int drops = input.View.Length(Axis.Drop);
+        if (drops > 1 && !savedLengths.ContainsKey(Axis.Drop))
         {
+            savedLengths[Axis.Drop] = drops;
             Drops = Kept(Axis.Drop);
             lengths[Axis.Drop] = Drops.Length;
         }
@@ -128,9 +138,12 @@ internal sealed class Arranger
     private static List<Input> WithOneSurfaceSizes(List<Input> inputs)
     {
         var claims = inputs.FindAll(input => input.Field == Field.SurfaceSizes);
-        return claims.Find(claim => !SizesIn(claim).SequenceEqual(SizesIn(claims[0]))) is { } odd
-            ? throw OtherSizes(odd, SizesIn(odd), claims[0].Source.Origin, SizesIn(claims[0]))
-            : [.. inputs.DistinctBy(input => input.Field)];
+        if (claims.Find(claim => !SizesIn(claim).SequenceEqual(SizesIn(claims[0]))) is { } odd)
+        {
+            throw OtherSizes(odd, SizesIn(odd), claims[0].Source.Origin, SizesIn(claims[0]));
+        }
+
+        return [.. inputs.DistinctBy(input => input.Field)];
     }
 
     private int[] Kept(string axis) => savedLengths.TryGetValue(axis, out int saved) ? selector.Kept(axis, saved) : [0];
@@ -138,7 +151,7 @@ internal sealed class Arranger
     private Input Split(Input input)
     {
         int length = input.View.Length(Axis.Element);
-        var fitting = savedSurfaces.Fit(length) ? savedSurfaces : surfaces.Fit(length) ? surfaces : null;
+        var fitting = Array.Find([savedSurfaces, surfaces], some => some.Fit(length));
         bool isOneRowForAll = input.Field.SharedAxes.Contains(Axis.Surface)
             && (fitting is null || length == savedSurfaces.PaddedSize || length == surfaces.PaddedSize);
         return isOneRowForAll ? input : (fitting ?? savedSurfaces).Split(input);

@@ -20,7 +20,9 @@ internal sealed class Drops
     /// <param name="indexBase">The number of the first cell, if the user gave it.</param>
     public Drops(InputReader reader, Settings settings, LinkSettings link, List<Input> inputs, int? indexBase)
     {
-        (this.reader, Settings, Link) = (reader, settings, link);
+        this.reader = reader;
+        Settings = settings;
+        Link = link;
         arranger = new Arranger(reader.Layout, Notes, inputs);
         values = Inputs.ToDictionary(input => input.Field, arranger.Select);
         CheckNetwork();
@@ -156,10 +158,10 @@ internal sealed class Drops
             return;
         }
 
-        int first = IndexBase.Saved(new(result, variable)) ?? 0;
+        int first = IndexBase.Saved(new Found(result, variable)) ?? 0;
         int[] theirs = [.. result.Numbers(variable).ToArray().Select(index => (int)index.Real - first)];
-        if (theirs.Length == Count && theirs.Zip(Positions).FirstOrDefault(pair => pair.First != pair.Second)
-            is var (other, own) && other != own)
+        var (other, own) = theirs.Zip(Positions).FirstOrDefault(pair => pair.First != pair.Second);
+        if (theirs.Length == Count && other != own)
         {
             Notes.Add($"{Notes.Warning}{input.Field.Name}: {result.Path} is the result of other drops. "
                 + $"Its drop {other} is used for drop {own}, counted from 0.");
@@ -175,10 +177,19 @@ internal sealed class Drops
                 + $"--serving-cell strongest.\n{Inputs[0]}");
         }
 
-        Notes.Add(values.ContainsKey(Field.Direct) ? null : "There is no direct path.");
-        Notes.Add(Length(Axis.Element) > 0
-            ? null
-            : "There is no bs_to_ris, ris_to_ue or cascaded, so the network has no surfaces.");
-        Notes.Add(values.ContainsKey(Field.Bandwidth) ? null : "There is no bandwidth, so demand is in bit/s/Hz.");
+        if (!values.ContainsKey(Field.Direct))
+        {
+            Notes.Add("There is no direct path.");
+        }
+
+        if (Length(Axis.Element) == 0)
+        {
+            Notes.Add("There is no bs_to_ris, ris_to_ue or cascaded, so the network has no surfaces.");
+        }
+
+        if (!values.ContainsKey(Field.Bandwidth))
+        {
+            Notes.Add("There is no bandwidth, so demand is in bit/s/Hz.");
+        }
     }
 }

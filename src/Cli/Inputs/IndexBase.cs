@@ -12,7 +12,8 @@ internal static class IndexBase
     {
         string names = string.Join(" and ", inputs.Select(input => input.Field.Name));
         double[] values = [.. inputs.SelectMany(input => input.Source.Array.ToArray()).Select(value => value.Real)];
-        var (lowest, highest) = (values.Min(), values.Max());
+        var lowest = values.Min();
+        var highest = values.Max();
         var variables = inputs.SelectMany(input => input.Source.Variables);
 
         // The flag is about the user's own numbers. A result counts as its format does.
@@ -21,7 +22,8 @@ internal static class IndexBase
         {
             [] => null,
             [var saved] => saved,
-            _ => throw new InputException($"{names}: their {FileMarks.IndexBaseName} is 0 in one place and 1 in another."),
+            _ => throw new InputException(
+                $"{names}: their {FileMarks.IndexBaseName} is 0 in one place and 1 in another."),
         };
         int[] allowed = stated is { } given ? [given] : [0, 1];
         int[] fitting = [.. allowed.Where(first => first <= lowest && highest < first + cells)];
@@ -41,9 +43,20 @@ internal static class IndexBase
     /// <summary>From the variable's own struct, or else from the top of its file.</summary>
     public static int? Saved(Found indices)
     {
-        var (file, owner) = (indices.File, indices.Variable.Name[..(indices.Variable.Name.LastIndexOf('.') + 1)]);
-        return (file.Find(owner + FileMarks.IndexBaseName) ?? file.Find(FileMarks.IndexBaseName)) is not { } variable ? null
-            : file.Numbers(variable).ToArray().Distinct().ToArray() is [{ Real: 0 or 1 } first] ? (int)first.Real
-            : throw new InputException($"{file.Path}: {FileMarks.IndexBaseName} must be 0 or 1.");
+        var file = indices.File;
+        string name = indices.Variable.Name;
+        string owner = name[..(name.LastIndexOf('.') + 1)];
+        var variable = file.Find(owner + FileMarks.IndexBaseName) ?? file.Find(FileMarks.IndexBaseName);
+        if (variable is null)
+        {
+            return null;
+        }
+
+        if (file.Numbers(variable).ToArray().Distinct().ToArray() is not [{ Real: 0 or 1 } first])
+        {
+            throw new InputException($"{file.Path}: {FileMarks.IndexBaseName} must be 0 or 1.");
+        }
+
+        return (int)first.Real;
     }
 }

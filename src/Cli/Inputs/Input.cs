@@ -26,11 +26,17 @@ internal sealed record Input(Field Field, Source Source, string[] Axes, bool Con
 
         // Under the default names, [4, 1, 8] is more likely 4 antennas of one cell than 4 cells.
         bool maySkipAxes = Axes.Length <= 1 || Axes != Field.PlainAxes || Source.CellShapes is not [];
-        return longAxes.Length == Axes.Length && maySkipAxes ? longAxes
-            : shape.Length == Axes.Length || (shape.Length < Axes.Length && mayLackAxes)
-            ? [.. Axes.Select((_, axis) => axis < shape.Length ? axis : -1)]
-            : longAxes is [] && Axes is [_] ? [-1]
-            : null;
+        if (longAxes.Length == Axes.Length && maySkipAxes)
+        {
+            return longAxes;
+        }
+
+        if (shape.Length == Axes.Length || (shape.Length < Axes.Length && mayLackAxes))
+        {
+            return [.. Axes.Select((_, axis) => axis < shape.Length ? axis : -1)];
+        }
+
+        return longAxes is [] && Axes is [_] ? [-1] : null;
     }
 
     /// <summary>The numbers with one axis for each name, or null if they have too few or too many axes.</summary>
@@ -77,10 +83,13 @@ internal sealed record Input(Field Field, Source Source, string[] Axes, bool Con
         }
 
         var diagonal = View.Diagonal(Axis.Element);
-        return rows == columns && diagonal.CountNonzero() == View.CountNonzero()
-            ? this with { Reshaped = diagonal }
-            : throw new InputException($"{Field.Name}: is not a diagonal matrix. Each element reflects on its own, "
+        if (rows != columns || diagonal.CountNonzero() != View.CountNonzero())
+        {
+            throw new InputException($"{Field.Name}: is not a diagonal matrix. Each element reflects on its own, "
                 + $"so Θ must be square, with 0 off its diagonal.\n{this}");
+        }
+
+        return this with { Reshaped = diagonal };
     }
 
     public Input Converted(Func<double, double> convert) => this with

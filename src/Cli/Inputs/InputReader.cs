@@ -42,15 +42,25 @@ internal sealed class InputReader(Sources sources, Layout layout, string? fileAx
         var input = fileAxis is not null && IsVariable(source, sources.Searched)
             ? Stack([.. sources.Searched.Select(file => Named(ResolveIn(file, field, source)))], fileAxis)
             : Named(sources.Resolve(field, source, sources.Searched));
-        return unit is not { ToWatts: var toWatts } ? input
-            : input.Source.Variables.Any(found => found.Variable.Quantity is not null)
-            ? throw new InputException($"{field.Name}: the header of {input.Source.Origin} has a unit. Give no other.")
-            : input.Converted(toWatts);
+        if (unit is null)
+        {
+            return input;
+        }
+
+        if (input.Source.Variables.Any(found => found.Variable.Quantity is not null))
+        {
+            throw new InputException($"{field.Name}: the header of {input.Source.Origin} has a unit. Give no other.");
+        }
+
+        return input.Converted(unit.Value.ToWatts);
     }
 
-    private static bool HaveOneShape(Input one, Input other) => one.Shape.SequenceEqual(other.Shape)
-        && one.SurfaceSizes?.Source.Array.ToArray() is var sizes
-        && sizes.SequenceEqual(other.SurfaceSizes?.Source.Array.ToArray());
+    private static bool HaveOneShape(Input one, Input other)
+    {
+        var sizes = one.SurfaceSizes?.Source.Array.ToArray();
+        var otherSizes = other.SurfaceSizes?.Source.Array.ToArray();
+        return one.Shape.SequenceEqual(other.Shape) && sizes.SequenceEqual(otherSizes);
+    }
 
     private bool IsVariable(string text, IReadOnlyList<InputFile> files) =>
         sources.Matches(Sources.Items(text)[0], files) is not [];
@@ -58,7 +68,8 @@ internal sealed class InputReader(Sources sources, Layout layout, string? fileAx
     /// <summary>The arrays of the files as one, whose first axis runs over the files.</summary>
     private Input Stack(Input[] inputs, string axis)
     {
-        var (first, field) = (inputs[0], inputs[0].Field);
+        var first = inputs[0];
+        var field = inputs[0].Field;
         Array.ForEach(inputs, input => ShapeCheck.CheckRanks([input]));
         if (first.Axes.Contains(axis))
         {

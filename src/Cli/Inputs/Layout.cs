@@ -10,7 +10,9 @@ internal sealed partial class Layout
     {
         foreach (var (name, names) in axes.Select(text => Pair("--axes", text, "ris_to_ue=\"user element\"")))
         {
-            CheckOnce("--axes", name, Axes.TryAdd(Named("--axes", name, Field.All), Field.Words(names)));
+            var field = Named("--axes", name, Field.All);
+            CheckOnce("--axes", name, !Axes.ContainsKey(field));
+            Axes[field] = Field.Words(names);
         }
 
         Field[] complex = [.. Field.All.Where(field => field.Kind == FieldKind.Complex)];
@@ -24,7 +26,8 @@ internal sealed partial class Layout
         {
             var positions = Positions.Parse(string.Join(',', Field.Words(text))) ?? throw new InputException(
                 $"--select: '{text}' is not a position from 0, a list such as 0,2,3, or a range such as 0:10.");
-            CheckOnce("--select", axis, Selections.TryAdd(axis, positions));
+            CheckOnce("--select", axis, !Selections.ContainsKey(axis));
+            Selections[axis] = positions;
         }
     }
 
@@ -51,7 +54,8 @@ internal sealed partial class Layout
         var used = Merges.SelectMany(merge => merge.Value.Append(merge.Key)).ToHashSet();
         foreach (string name in parts.Contains(axis) ? parts : [axis, .. parts])
         {
-            CheckOnce("--merge", name, used.Add(name));
+            CheckOnce("--merge", name, !used.Contains(name));
+            used.Add(name);
         }
 
         Merges[axis] = parts;

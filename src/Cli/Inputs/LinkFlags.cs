@@ -28,7 +28,8 @@ internal sealed class LinkFlags
     public LinkFlags(Command command)
     {
         new List<Option> { curve, sinrDb, rates }.ForEach(command.Options.Add);
-        (ofCurve, others) = (new(command, Group), new(command));
+        ofCurve = new FlagTable<LinkSettings>(command, Group);
+        others = new FlagTable<LinkSettings>(command);
         ofCurve.Switch(
             "--interpolate",
             "Join the table's rows by lines, as for a measured curve. Default: steps, as in an MCS table.",
@@ -90,7 +91,8 @@ internal sealed class LinkFlags
 
     private static RateTable? TableAmongFiles(Sources sources)
     {
-        var tables = sources.Searched.Where(file => file.Table is not null && file.Find(RateTable.SinrName) is not null);
+        var tables = sources.Searched
+            .Where(file => file.Table is not null && file.Find(RateTable.SinrName) is not null);
         switch (tables.ToArray())
         {
             case [var first, var second, ..]:

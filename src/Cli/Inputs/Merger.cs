@@ -50,7 +50,9 @@ internal sealed class Merger(Layout layout)
 
     private Input Join(Input input, string merged)
     {
-        var (view, names, field) = (input.View, layout.Merges[merged], input.Field);
+        var view = input.View;
+        var names = layout.Merges[merged];
+        var field = input.Field;
         CheckUsed(names);
         if (view.Has(merged) && !names.Contains(merged))
         {
@@ -60,7 +62,8 @@ internal sealed class Merger(Layout layout)
         bool mayRepeat = merged is Axis.Drop or Axis.Sample || !field.IsChannel;
         foreach (string name in names)
         {
-            var (length, expected) = (view.Length(name), parts[name]);
+            var length = view.Length(name);
+            var expected = parts[name];
             if (length != expected.Length && !(length == 1 && mayRepeat))
             {
                 throw new InputException($"{field.Name}: has length {length} along {name}, "

@@ -17,8 +17,11 @@ internal sealed class NamedArray
     {
     }
 
-    private NamedArray(NdArray array, IEnumerable<(string, int[])> axes) =>
-        (this.array, this.axes) = (array, [.. axes]);
+    private NamedArray(NdArray array, IEnumerable<(string, int[])> axes)
+    {
+        this.array = array;
+        this.axes = [.. axes];
+    }
 
     public NumberKind Kind => array.Kind;
 
@@ -69,12 +72,16 @@ internal sealed class NamedArray
         var lengths = others.Select(axis => axis.Offsets.Length);
         var (shape, count) = Shapes.Bounded([.. lengths, sizes.Length, paddedSize]);
         var padded = new Complex[count];
-        for (int piece = 0, from = 0; from < whole.Length; from += sizes[piece++ % sizes.Length])
+        int from = 0;
+        for (int piece = 0; from < whole.Length; piece++)
         {
-            whole.AsSpan(from, sizes[piece % sizes.Length]).CopyTo(padded.AsSpan(piece * paddedSize));
+            int size = sizes[piece % sizes.Length];
+            whole.AsSpan(from, size).CopyTo(padded.AsSpan(piece * paddedSize));
+            from += size;
         }
 
-        return new(NdArray.RowMajor(padded, Kind, shape), [.. others.Select(axis => axis.Name), outer, name]);
+        string[] names = [.. others.Select(axis => axis.Name), outer, name];
+        return new NamedArray(NdArray.RowMajor(padded, Kind, shape), names);
     }
 
     /// <summary>
@@ -112,7 +119,8 @@ internal sealed class NamedArray
             return;
         }
 
-        for (int index = 0, block = to.Length / offsets.Length; index < offsets.Length; index++)
+        int block = to.Length / offsets.Length;
+        for (int index = 0; index < offsets.Length; index++)
         {
             Copy(storage, from + offsets[index], tables[1..], to.Slice(index * block, block));
         }

@@ -16,9 +16,10 @@ internal sealed class NetworkArrays(InputReader reader, Dictionary<Field, string
     public List<Input> Read(double? noiseFigure, bool needsDemand)
     {
         // A flag chooses its form of the reflected channel, or of the noise, over the other one in the file.
-        bool IsReplaced(Field field) => field == Field.Cascaded ? IsNamed(Field.BsToRis) || IsNamed(Field.RisToUe)
-            : field == Field.BsToRis || field == Field.RisToUe ? IsNamed(Field.Cascaded)
-            : field == Field.NoisePower && noiseFigure is not null;
+        bool IsReplaced(Field field) =>
+            (field == Field.Cascaded && (IsNamed(Field.BsToRis) || IsNamed(Field.RisToUe)))
+            || (IsFactor(field) && IsNamed(Field.Cascaded))
+            || (field == Field.NoisePower && noiseFigure is not null);
 
         var found = Field.OfNetwork
             .Where(field => IsNamed(field) || (named[field] is null && !IsReplaced(field) && reader.Has(field)))
@@ -27,9 +28,12 @@ internal sealed class NetworkArrays(InputReader reader, Dictionary<Field, string
         var inputs = found.FindAll(input => input.Source.Array.Count > 0);
         if (noiseFigure is { } decibels)
         {
-            inputs.Add(IsNamed(Field.NoisePower)
-                ? throw new InputException("--noise-figure: give it or --noise-power, not both.")
-                : ThermalNoise(inputs.Find(input => input.Field == Field.Bandwidth), decibels));
+            if (IsNamed(Field.NoisePower))
+            {
+                throw new InputException("--noise-figure: give it or --noise-power, not both.");
+            }
+
+            inputs.Add(ThermalNoise(inputs.Find(input => input.Field == Field.Bandwidth), decibels));
         }
 
         var direct = found.Find(input => input.Field == Field.Direct);
@@ -66,10 +70,18 @@ internal sealed class NetworkArrays(InputReader reader, Dictionary<Field, string
         return noise with { Field = Field.NoisePower, Source = new Source("--noise-figure", noise.Source.Array) };
     }
 
-    private static string Missing(Field field) => $"{field.Name}: not found. Name its variable with {field.Flag} NAME"
-        + (field == Field.Direct ? ", or say --direct none if only the surfaces reach the users."
-            : field.IsChannel ? "."
-            : $", or give a number with {field.Flag} NUMBER.");
+    private static bool IsFactor(Field field) => field == Field.BsToRis || field == Field.RisToUe;
+
+    private static string Missing(Field field)
+    {
+        string lead = $"{field.Name}: not found. Name its variable with {field.Flag} NAME";
+        if (field == Field.Direct)
+        {
+            return $"{lead}, or say --direct none if only the surfaces reach the users.";
+        }
+
+        return field.IsChannel ? $"{lead}." : $"{lead}, or give a number with {field.Flag} NUMBER.";
+    }
 
     private bool IsNamed(Field field) =>
         named[field] is not (null or InputReader.None) && !(field == Field.ServingCell && TakesStrongestCell);
@@ -84,9 +96,11 @@ internal sealed class NetworkArrays(InputReader reader, Dictionary<Field, string
         }
 
         bool hasNoPath = mayLackDirect && !found.Overlaps(Field.Channels);
-        bool IsNeeded(Field field) => field == Field.Direct ? !mayLackDirect
-            : field == Field.BsToRis || field == Field.RisToUe ? factored || hasNoPath
-            : field == Field.TxPower || field == Field.NoisePower || (field == Field.Demand && needsDemand);
+        bool IsNeeded(Field field) => field == Field.TxPower || field == Field.NoisePower
+            || (field == Field.Direct && !mayLackDirect)
+            || (IsFactor(field) && (factored || hasNoPath))
+            || (field == Field.Demand && needsDemand);
+
         if (Field.OfNetwork.Where(IsNeeded).Except(found).ToArray() is [_, ..] missing)
         {
             throw new InputException(string.Join('\n', [.. missing.Select(Missing), reader.Sources.Contents()]));

@@ -9,19 +9,19 @@ internal sealed partial class Positions
     private readonly (int Start, int? Stop)[] ranges;
     private readonly string text;
 
-    private Positions((int, int?)[] ranges, string text) => (this.ranges, this.text) = (ranges, text);
+    private Positions((int, int?)[] ranges, string text)
+    {
+        this.ranges = ranges;
+        this.text = text;
+    }
 
     /// <summary>Whether this is one number, and not a list or a range that may have the length 1.</summary>
     public bool IsSingle => text.All(char.IsAsciiDigit);
 
     public static Positions? Parse(string text)
     {
-        static int? Number(Group digits) => int.TryParse(digits.Value, out int value) ? value : null;
-        var items = Array.ConvertAll(text.Split(','), item => Syntax().Match(item).Groups);
-        return items.Any(item => !item[0].Success) ? null : new Positions(
-            Array.ConvertAll(items, item =>
-                Number(item[1]) is { } single ? (single, single + 1) : (Number(item[2]) ?? 0, Number(item[3]))),
-            text);
+        var items = Array.ConvertAll(text.Split(','), item => Syntax().Match(item));
+        return items.All(item => item.Success) ? new Positions(Array.ConvertAll(items, RangeOf), text) : null;
     }
 
     /// <summary>These positions on an axis of the given length.</summary>
@@ -49,6 +49,12 @@ internal sealed partial class Positions
     }
 
     public override string ToString() => text;
+
+    private static (int Start, int? Stop) RangeOf(Match item)
+    {
+        int? Number(int group) => int.TryParse(item.Groups[group].Value, out int value) ? value : null;
+        return Number(1) is { } single ? (single, single + 1) : (Number(2) ?? 0, Number(3));
+    }
 
     [GeneratedRegex(@"^(?:([0-9]{1,9})|([0-9]{0,9}):([0-9]{0,9}))\z")]
     private static partial Regex Syntax();

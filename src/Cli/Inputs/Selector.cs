@@ -12,7 +12,8 @@ internal sealed class Selector(Layout layout, Merger merger, Notes notes)
         int stride = length;
         foreach (var part in merger.PartsOf(axis))
         {
-            int step = stride /= Math.Max(part.Length, 1);
+            int step = stride / Math.Max(part.Length, 1);
+            stride = step;
             if (part.Name != axis && layout.Selections.ContainsKey(part.Name))
             {
                 var digits = Named(part.Name, part.Length).ToHashSet();
@@ -20,8 +21,13 @@ internal sealed class Selector(Layout layout, Merger merger, Notes notes)
             }
         }
 
-        return kept.ToArray() is var positions && (positions is not [] || length == 0) ? positions
-            : throw new InputException($"--select: nothing is left of the axis {axis}.");
+        int[] positions = [.. kept];
+        if (positions is [] && length > 0)
+        {
+            throw new InputException($"--select: nothing is left of the axis {axis}.");
+        }
+
+        return positions;
     }
 
     /// <summary>Whether one position of the axis was asked for, so that the axis is gone.</summary>
@@ -32,7 +38,8 @@ internal sealed class Selector(Layout layout, Merger merger, Notes notes)
     /// <param name="lengths">The axes as they were saved. An array of another length is taken as it is.</param>
     public Values Apply(Input input, IReadOnlyDictionary<string, int> lengths)
     {
-        var (field, view) = (input.Field, input.View);
+        var field = input.Field;
+        var view = input.View;
         foreach (var (name, length) in view.Shape.Where(axis => axis.Length != 1))
         {
             if (name != Axis.Unnamed && length == lengths.GetValueOrDefault(name, length))
@@ -59,11 +66,13 @@ internal sealed class Selector(Layout layout, Merger merger, Notes notes)
             .ToLookup(axis => axis.Item1, axis => axis.Item2);
         foreach (var (axis, positions) in layout.Selections)
         {
-            positions.In(
-                axes.Contains(axis) ? axes[axis].Max() : throw new InputException(
-                    $"--select: no array has an axis '{axis}'. Name the axes with --axes."),
-                "--select",
-                axis);
+            if (!axes.Contains(axis))
+            {
+                throw new InputException($"--select: no array has an axis '{axis}'. Name the axes with --axes.");
+            }
+
+            // This refuses positions beyond the longest such axis.
+            positions.In(axes[axis].Max(), "--select", axis);
         }
     }
 

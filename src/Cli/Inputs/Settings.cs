@@ -7,7 +7,12 @@ namespace RisGrpc.Cli.Inputs;
 internal sealed class SourceFlag : Option<string>
 {
     public SourceFlag(Field field)
-        : base(field.Flag) => (Field, HelpName, Description) = (field, "source", field.Description);
+        : base(field.Flag)
+    {
+        Field = field;
+        HelpName = "source";
+        Description = field.Description;
+    }
 
     public Field Field { get; }
 }
@@ -67,8 +72,9 @@ internal sealed class Settings(ParseResult parsed, Sources sources, bool readsFi
 
         // The flag's own parser reads the variable, so both follow one set of rules.
         string[] values = ValuesOf(flag, variables);
-        var result = new Command("file") { flag }.Parse(
-            [.. values.SelectMany(value => new[] { flag.Name, value })], new() { ResponseFileTokenReplacer = null });
+        string[] words = [.. values.SelectMany(value => new[] { flag.Name, value })];
+        var result = new Command("file") { flag }
+            .Parse(words, new ParserConfiguration { ResponseFileTokenReplacer = null });
         sources.Notes.Add($"{found.Variable.Name} in the file sets {flag.Name} {string.Join("; ", values)}.");
         FromFiles.Add($"{flag.Name} {string.Join("; ", values)}");
         return result.Errors is [var fault, ..]
@@ -84,9 +90,16 @@ internal sealed class Settings(ParseResult parsed, Sources sources, bool readsFi
     }
 
     /// <summary>The source of a network's array, from its flag or from a text variable such as 'none'.</summary>
-    public string? SourceOf(SourceFlag flag) => IsTyped(flag) ? parsed.GetValue(flag)
-        : sources.Matches(flag.Field.Name, sources.Searched).Any(found => found.Variable.Text is not null) ? Get(flag)
-        : null;
+    public string? SourceOf(SourceFlag flag)
+    {
+        if (IsTyped(flag))
+        {
+            return parsed.GetValue(flag);
+        }
+
+        bool isText = sources.Matches(flag.Field.Name, sources.Searched).Any(found => found.Variable.Text is not null);
+        return isText ? Get(flag) : null;
+    }
 
     /// <summary>Warns of a field of the group's struct that stands for no flag. Call it after the last Get.</summary>
     public void CheckGroup(string group)
@@ -112,16 +125,26 @@ internal sealed class Settings(ParseResult parsed, Sources sources, bool readsFi
             : values;
     }
 
-    private static string[] ValuesOf(Option flag, Found found) => found.Variable.Numbers is null
-        ? Array.ConvertAll(found.File.Text(found.Variable), line => line.Trim())
-        : flag is SourceFlag ? [found.Variable.Name]
-        : found.File.Numbers(found.Variable).ToArray() switch
+    private static string[] ValuesOf(Option flag, Found found)
+    {
+        if (found.Variable.Numbers is null)
+        {
+            return Array.ConvertAll(found.File.Text(found.Variable), line => line.Trim());
+        }
+
+        if (flag is SourceFlag)
+        {
+            return [found.Variable.Name];
+        }
+
+        return found.File.Numbers(found.Variable).ToArray() switch
         {
             [{ Real: 0 or 1, Imaginary: 0 } truth] when flag.ValueType == typeof(bool) => [$"{truth == 1}"],
             [{ Imaginary: 0, Real: double.PositiveInfinity }] => ["inf"],
             [{ Imaginary: 0, Real: var real }] => [double.IsInteger(real) ? $"{real:F0}" : $"{real:R}"],
             _ => throw new InputException($"{found}: expected one real number, for {flag.Name}."),
         };
+    }
 
     // MATLAB writes [] for "not set".
     private Found[] Find(string[] names, Predicate<Variable> isWanted) =>

@@ -1,5 +1,5 @@
 using RisGrpc.Formats;
-using Lengths = System.Collections.Generic.Dictionary<string, RisGrpc.Cli.Inputs.ShapeCheck.Claim>;
+using Lengths = System.Collections.Generic.Dictionary<string, RisGrpc.Cli.Layout.ShapeCheck.Claim>;
 
 namespace RisGrpc.Cli.Inputs;
 
@@ -16,7 +16,8 @@ internal static class ShapeCheck
         var lengths = new Lengths(start);
         foreach (var input in inputs)
         {
-            if (Fault(input, lengths) is { } fault)
+            string? fault = AddLengths(input, lengths);
+            if (fault is not null)
             {
                 throw Refusal(fault, input, inputs, start);
             }
@@ -44,9 +45,10 @@ internal static class ShapeCheck
     }
 
     /// <summary>Adds the input's new axes to the lengths, and tells where it disagrees with them.</summary>
-    private static string? Fault(Input input, Lengths lengths)
+    private static string? AddLengths(Input input, Lengths lengths)
     {
-        var (field, shape) = (input.Field, input.Shape!);
+        var field = input.Field;
+        var shape = input.Shape!;
         foreach (string axis in field.Axes.Union(shape.Select(named => named.Name)).Except([Axis.Unnamed]))
         {
             int length = shape.FirstOrDefault(named => named.Name == axis, (Name: axis, Length: 1)).Length;
@@ -57,7 +59,7 @@ internal static class ShapeCheck
 
             if (!lengths.TryGetValue(axis, out var expected))
             {
-                lengths[axis] = new(length, field.Name);
+                lengths[axis] = new Claim(length, field.Name);
             }
             else if (expected.Length != length)
             {
@@ -82,12 +84,20 @@ internal static class ShapeCheck
     }
 
     private static IEnumerable<(Input[] Inputs, Lengths Lengths)> Fits(
-        Input[][] readings, Lengths lengths, Input[] chosen) =>
-        chosen.Length == readings.Length ? [(chosen, lengths)] : readings[chosen.Length].SelectMany(input =>
+        Input[][] readings, Lengths lengths, Input[] chosen)
+    {
+        if (chosen.Length == readings.Length)
+        {
+            return [(chosen, lengths)];
+        }
+
+        return readings[chosen.Length].SelectMany(input =>
         {
             var longer = new Lengths(lengths);
-            return Fault(input, longer) is null ? Fits(readings, longer, [.. chosen, input]) : [];
+            string? fault = AddLengths(input, longer);
+            return fault is null ? Fits(readings, longer, [.. chosen, input]) : [];
         });
+    }
 
     /// <summary>The input as it is, then each other order of its axes that gives the long axes other lengths.</summary>
     private static Input[] Readings(Input input)

@@ -19,7 +19,7 @@ internal sealed class SolveFlags
     {
         Array.ForEach(surfaces.Options, command.Options.Add);
         command.Options.Add(groups);
-        table = own ?? new(command, Settings.Solve);
+        table = own ?? new FlagTable<SolveOptions>(command, Settings.Solve);
         table.Choice<Objective>("--objective", "Default: total.", (options, goal) => options with { Objective = goal });
         new List<Option> { weights, maxLoad, initial }.ForEach(command.Options.Add);
         table.Switch("--reassociate", "Also choose each user's cell.", options => options with { Reassociate = true });
@@ -49,20 +49,22 @@ internal sealed class SolveFlags
             (options, label) => options with { Label = label });
     }
 
-    public bool NeedsDemand(Settings settings) => !IsScheduler(table.Read(new(), settings));
+    public bool NeedsDemand(Settings settings) => !IsScheduler(table.Read(new SolveOptions(), settings));
 
     /// <summary>For a drop, its options.</summary>
     public Func<int, SolveOptions> Read(Drops drops)
     {
-        var common = table.Read(new(), drops.Settings);
-        Values? Read(SourceFlag flag, string? otherwise = null) =>
-            (drops.Settings.Get(flag, Settings.Solve) ?? otherwise) is var source && source != InputReader.None
-                ? drops.Read(flag.Field, source)
-                : null;
+        var common = table.Read(new SolveOptions(), drops.Settings);
+        Values? Read(SourceFlag flag, string? otherwise = null)
+        {
+            string? source = drops.Settings.Get(flag, Settings.Solve) ?? otherwise;
+            return source == InputReader.None ? null : drops.Read(flag.Field, source);
+        }
 
         int before = drops.Inputs.Count;
         var domains = ReadDomains(drops);
-        var (caps, start) = (Read(maxLoad), Read(initial));
+        var caps = Read(maxLoad);
+        var start = Read(initial);
         if (caps is null && !drops.Settings.IsTyped(maxLoad)
             && drops.Arguments.Any(file => file.Table is not null && file.Find(Field.MaxLoad.Name) is not null))
         {
@@ -71,9 +73,13 @@ internal sealed class SolveFlags
 
         bool hasWeights = drops.HasVariable(Field.Weights);
         var shares = Read(weights, hasWeights && IsScheduler(common) ? Field.Weights.Name : null);
-        drops.Notes.Add(!hasWeights ? null
-            : shares is null ? "The variable weights is not used."
-            : $"The weights are {drops.Inputs[^1].Source.Origin}.");
+        if (hasWeights)
+        {
+            drops.Notes.Add(shares is null
+                ? "The variable weights is not used."
+                : $"The weights are {drops.Inputs[^1].Source.Origin}.");
+        }
+
         drops.Settings.CheckGroup(Settings.Solve);
         SolveOptions OptionsOf(int drop) => common with
         {
@@ -86,7 +92,13 @@ internal sealed class SolveFlags
         // Drops that share one instance are sent and parsed with their options once.
         bool areShared = drops.Inputs.Where((input, index) => index >= before || input.Field == Field.SurfaceSizes)
             .All(input => input.View.Length(Axis.Drop) == 1);
-        return areShared && OptionsOf(0) is var shared ? _ => shared : OptionsOf;
+        if (!areShared)
+        {
+            return OptionsOf;
+        }
+
+        var shared = OptionsOf(0);
+        return _ => shared;
     }
 
     /// <summary>For a drop, the domain of each surface, or one for all.</summary>

@@ -51,7 +51,9 @@ internal sealed record Source(string Origin, NdArray Array)
             Enumerable.Range(0, rank).Select(axis => axis < part.Array.Shape.Length ? axis : -1))).ToArray();
         var (shape, count) = Shapes.Bounded(
             [parts.Count, .. Enumerable.Range(0, rank).Select(axis => arrays.Max(array => array.Shape[axis]))]);
-        var (numbers, block, inner) = (new Complex[count], count / parts.Count, shape[1..]);
+        var numbers = new Complex[count];
+        var block = count / parts.Count;
+        var inner = shape[1..];
         foreach (var (index, array) in arrays.Index().Where(part => part.Item.Count > 0))
         {
             Boxes.Copy<Complex>(array.ToArray(), array.Shape, numbers.AsSpan(index * block), inner, array.Shape);

@@ -7,6 +7,8 @@ namespace RisGrpc.Cli.Inputs;
 /// <param name="structName">The struct or group to look in first, if any.</param>
 internal sealed partial class Sources(string? structName) : IDisposable
 {
+    private const int MaxListed = 12;
+
     private readonly Dictionary<string, InputFile> opened = [];
     private readonly List<InputFile> searched = [];
 
@@ -31,8 +33,19 @@ internal sealed partial class Sources(string? structName) : IDisposable
 
     public InputFile Open(string path)
     {
-        string key = path == "" ? throw new InputException("a file's name is empty") : Path.GetFullPath(path);
-        return opened.TryGetValue(key, out var file) ? file : opened[key] = InputFile.Open(path);
+        if (path == "")
+        {
+            throw new InputException("a file's name is empty");
+        }
+
+        string key = Path.GetFullPath(path);
+        if (!opened.TryGetValue(key, out var file))
+        {
+            file = InputFile.Open(path);
+            opened[key] = file;
+        }
+
+        return file;
     }
 
     /// <summary>
@@ -50,10 +63,14 @@ internal sealed partial class Sources(string? structName) : IDisposable
 
         var named = Variables(files).Where(found => (isWanted?.Invoke(found.Variable) ?? true)
             && (found.Variable.Name == name || found.Variable.Name.EndsWith(ending, StringComparison.Ordinal)));
-        int? Place(Variable variable) => variable.Name == name ? 1
-            : IsInStruct(variable) ? 0
-            : structName is null ? 2
-            : null;
+        int? Place(Variable variable) => variable switch
+        {
+            _ when variable.Name == name => 1,
+            _ when IsInStruct(variable) => 0,
+            _ when structName is null => 2,
+            _ => null,
+        };
+
         var places = named.GroupBy(found => (IsResult: found.File.IsResult, Place: Place(found.Variable)));
         return places.Where(group => group.Key.Place is not null).MinBy(group => group.Key)?.ToArray() ?? [];
     }
@@ -90,9 +107,10 @@ internal sealed partial class Sources(string? structName) : IDisposable
         int colon = text.LastIndexOf(':');
         if (colon > 0 && File.Exists(text[..colon]) && Items(text[colon..]) is [_])
         {
-            var (file, name) = (Open(text[..colon]), text[(colon + 1)..]);
+            var file = Open(text[..colon]);
+            var name = text[(colon + 1)..];
             name = file.Table is null ? name : NetworkTableRules.NameOf(name);
-            return (file.Find(name) is { } exact ? Source.Of(new(file, exact)) : Find(field, name, [file]))
+            return (file.Find(name) is { } exact ? Source.Of(new Found(file, exact)) : Find(field, name, [file]))
                 ?? throw new InputException($"{field.Name}: there is no variable '{name}'. {Contents([file])}");
         }
 
@@ -137,16 +155,37 @@ internal sealed partial class Sources(string? structName) : IDisposable
         return $"{(files.Count > 1 ? "The files hold" : "The file holds")} {Listed([.. all])}.";
     }
 
-    private static string Listed(string[] items) => items.Length == 0 ? "no variables"
-        : string.Join(", ", items.Take(12)) + (items.Length > 12 ? $" and {items.Length - 12} more" : "");
+    private static string Listed(string[] items) => items.Length switch
+    {
+        0 => "no variables",
+        <= MaxListed => string.Join(", ", items),
+        _ => $"{string.Join(", ", items.Take(MaxListed))} and {items.Length - MaxListed} more",
+    };
 
     private static IEnumerable<Found> Variables(IReadOnlyList<InputFile> files) =>
         files.SelectMany(file => file.Variables.Select(variable => new Found(file, variable)));
 
-    private Source FromWholeFile(Field field, InputFile file) => Find(field, field.Name, [file])
-        ?? (field.IsTheta ? Find(field, Field.Coefficients.Name, [file]) : null)
-        ?? (file.Variables is [var only] ? Source.Of(new(file, only)) : throw new InputException(
-            $"{field.Name}: name the variable, as in {field.Flag} {file.Path}:NAME. {Contents([file])}"));
+    private Source FromWholeFile(Field field, InputFile file)
+    {
+        var named = Find(field, field.Name, [file]);
+        if (named is null && field.IsTheta)
+        {
+            named = Find(field, Field.Coefficients.Name, [file]);
+        }
+
+        if (named is not null)
+        {
+            return named;
+        }
+
+        if (file.Variables is not [var only])
+        {
+            throw new InputException(
+                $"{field.Name}: name the variable, as in {field.Flag} {file.Path}:NAME. {Contents([file])}");
+        }
+
+        return Source.Of(new Found(file, only));
+    }
 
     private bool IsInStruct(Variable variable) =>
         structName is not null && variable.Name.StartsWith($"{structName}.", StringComparison.Ordinal);

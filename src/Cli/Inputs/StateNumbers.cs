@@ -96,7 +96,8 @@ internal sealed class StateNumbers
                 return only;
             default:
                 return flag ?? throw new InputException("state_indices: the numbers fit states that count from 0 or "
-                    + $"from 1. Say which with --index-base, or with a variable {FileMarks.IndexBaseName} in their file.");
+                    + "from 1. Say which with --index-base, or with a variable "
+                    + $"{FileMarks.IndexBaseName} in their file.");
         }
     }
 

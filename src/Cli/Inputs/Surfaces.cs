@@ -21,12 +21,12 @@ internal sealed record Surfaces(int[] Sizes, int PaddedSize)
             int[] sizes = SizesIn(given);
             int? padded = (apart ?? (sizes.Length == 1 ? links.FirstOrDefault() : null))?.Length(Axis.Element);
             bool vary = given.Shape.Any(axis => axis.Name != Axis.Surface && axis.Length > 1);
-            return new(sizes, padded ?? sizes.Max()) { Vary = vary };
+            return new Surfaces(sizes, padded ?? sizes.Max()) { Vary = vary };
         }
 
         int count = (apart ?? inputs.Find(input => input.Field == Field.RisCell)?.View)?.Length(Axis.Surface) ?? 1;
         int size = apart?.Length(Axis.Element) ?? (links.FirstOrDefault()?.Length(Axis.Element) / count) ?? 0;
-        return new([.. Enumerable.Repeat(size, count)], size);
+        return new Surfaces([.. Enumerable.Repeat(size, count)], size);
     }
 
     /// <summary>The line to print if one size may be meant for all surfaces. One surface may also be padded.</summary>
@@ -70,14 +70,34 @@ internal sealed record Surfaces(int[] Sizes, int PaddedSize)
         }
 
         int length = view.Length(Axis.Element);
-        string? fault = Vary ? "stacked surfaces need surface_sizes that are one vector, the same in every drop"
-            : Sizes.Any(size => size < 0 || size > PaddedSize) ? $"surface_sizes must be from 0 to {PaddedSize}"
-            : !Fit(length) ? $"has {length} elements, where the {Sizes.Length} surfaces have {Total} in all. With no "
-                + "surface axis, element runs through all surfaces in turn, whose sizes are in --surface-sizes"
-            : null;
+        if (SplitFault(length) is { } fault)
+        {
+            throw new InputException($"{input.Field.Name}: {fault}.\n{input}");
+        }
+
         int[] pieces = length == Total ? Sizes : [.. Sizes.Select(_ => PaddedSize)];
-        return fault is null
-            ? input with { Reshaped = view.Split(Axis.Element, Axis.Surface, pieces, PaddedSize) }
-            : throw new InputException($"{input.Field.Name}: {fault}.\n{input}");
+        return input with { Reshaped = view.Split(Axis.Element, Axis.Surface, pieces, PaddedSize) };
+    }
+
+    /// <summary>Why an element axis of this length cannot be split, or null.</summary>
+    private string? SplitFault(int length)
+    {
+        if (Vary)
+        {
+            return "stacked surfaces need surface_sizes that are one vector, the same in every drop";
+        }
+
+        if (Sizes.Any(size => size < 0 || size > PaddedSize))
+        {
+            return $"surface_sizes must be from 0 to {PaddedSize}";
+        }
+
+        if (!Fit(length))
+        {
+            return $"has {length} elements, where the {Sizes.Length} surfaces have {Total} in all. With no "
+                + "surface axis, element runs through all surfaces in turn, whose sizes are in --surface-sizes";
+        }
+
+        return null;
     }
 }

@@ -10,7 +10,9 @@ internal static class UnequalCells
     /// <param name="layout">Its merges may make the surfaces of several axes.</param>
     public static Input? SurfaceSizes(Input input, Layout layout)
     {
-        var (field, shape, cells) = (input.Field, input.Source.Array.Shape, input.Source.CellShapes);
+        var field = input.Field;
+        var shape = input.Source.Array.Shape;
+        var cells = input.Source.CellShapes;
         if (cells is [] || input.Source.Array.Count == 0 || input.SavedAxisOfNames() is not { } saved)
         {
             return null;

@@ -37,7 +37,16 @@ internal sealed class Values(Field field, NamedArray array, bool conjugate)
     public int[] Integers(int drop) => Array.ConvertAll(Numbers(drop), value => (int)value.Real);
 
     /// <summary>In the precision of the file, with a user's antennas side by side along the user axis.</summary>
-    public ComplexTensor Tensor(int drop) => Length(Axis.Drop) == 1 ? ofAllDrops ??= Build(0) : Build(drop);
+    public ComplexTensor Tensor(int drop)
+    {
+        if (Length(Axis.Drop) != 1)
+        {
+            return Build(drop);
+        }
+
+        ofAllDrops ??= Build(0);
+        return ofAllDrops;
+    }
 
     private int[] ContractShape()
     {

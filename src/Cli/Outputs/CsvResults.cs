@@ -18,16 +18,23 @@ internal static class CsvResults
         var all = variables.ToDictionary(variable => variable.Name);
         (string Name, string[] Cells)[] columns = [.. all.ContainsKey(OfDrops[0]) ? ByDrop(all) : ByUser(all)];
         using var csv = new CsvWriter(new StreamWriter(file, leaveOpen: true), CultureInfo.InvariantCulture);
-        for (var row = -1; row < columns[0].Cells.Length; row++)
+        Array.ForEach(columns, column => csv.WriteField(column.Name));
+        csv.NextRecord();
+        for (var row = 0; row < columns[0].Cells.Length; row++)
         {
-            Array.ForEach(columns, column => csv.WriteField(row < 0 ? column.Name : column.Cells[row]));
+            Array.ForEach(columns, column => csv.WriteField(column.Cells[row]));
             csv.NextRecord();
         }
     }
 
     private static IEnumerable<(string, string[])> ByDrop(Dictionary<string, Variable> all)
     {
-        static int Place(Variable variable) => OfDrops.Contains(variable.Name) ? 0 : variable.Name == "error" ? 2 : 1;
+        static int Place(Variable variable) => variable.Name switch
+        {
+            _ when OfDrops.Contains(variable.Name) => 0,
+            "error" => 2,
+            _ => 1,
+        };
 
         foreach (var variable in all.Values.OrderBy(Place))
         {

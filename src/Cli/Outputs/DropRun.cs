@@ -36,7 +36,7 @@ internal sealed class DropRun(Drops drops, OutputFile? file, Fingerprint fingerp
     {
         lock (gate)
         {
-            var statuses = isDone.Select((done, drop) => done ? Done : errors[drop] is null ? "unfinished" : "failed");
+            var statuses = Enumerable.Range(0, drops.Count).Select(StatusOf);
             return
             [
                 .. Results.Variables(),
@@ -95,7 +95,8 @@ internal sealed class DropRun(Drops drops, OutputFile? file, Fingerprint fingerp
             lock (gate)
             {
                 Results.Set(drop, outcome is null ? [] : ResultVariables.Of(outcome, stackable: true));
-                (isDone[drop], errors[drop]) = (outcome is not null, refusal?.Message);
+                isDone[drop] = outcome is not null;
+                errors[drop] = refusal?.Message;
             }
 
             step();
@@ -107,8 +108,15 @@ internal sealed class DropRun(Drops drops, OutputFile? file, Fingerprint fingerp
         try
         {
             // Saving as it goes keeps most of a run that is killed. A large file is saved less often.
-            for (var pause = SavePeriod; await Task.WhenAny(running, Task.Delay(pause, leave.Token)) != running;)
+            var pause = SavePeriod;
+            while (true)
             {
+                await Task.WhenAny(running, Task.Delay(pause, leave.Token));
+                if (running.IsCompleted)
+                {
+                    break;
+                }
+
                 leave.Token.ThrowIfCancellationRequested();
                 long start = Stopwatch.GetTimestamp();
                 Save();
@@ -135,5 +143,15 @@ internal sealed class DropRun(Drops drops, OutputFile? file, Fingerprint fingerp
         {
             file?.SaveUnfinished(Variables());
         }
+    }
+
+    private string StatusOf(int drop)
+    {
+        if (isDone[drop])
+        {
+            return Done;
+        }
+
+        return errors[drop] is null ? "unfinished" : "failed";
     }
 }

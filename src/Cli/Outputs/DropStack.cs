@@ -34,7 +34,8 @@ internal sealed class DropStack(int drops)
             var array = variable.Numbers?.Invoke();
             if (!columns.TryGetValue(variable.Name, out var column))
             {
-                columns[variable.Name] = column = NewColumn(array);
+                column = NewColumn(array);
+                columns[variable.Name] = column;
             }
 
             if (array is null)
@@ -82,12 +83,12 @@ internal sealed class DropStack(int drops)
     {
         if (model is null)
         {
-            return new(null, [drops], [], [.. Enumerable.Repeat("", drops)]);
+            return new Column(null, [drops], [], [.. Enumerable.Repeat("", drops)]);
         }
 
         var (shape, count) = Shapes.Bounded([drops, .. model.Shape]);
         Complex lacking = model.Kind == NumberKind.Whole ? -1 : double.NaN;
-        return new(model.Kind, shape, [.. Enumerable.Repeat(lacking, count)], []);
+        return new Column(model.Kind, shape, [.. Enumerable.Repeat(lacking, count)], []);
     }
 
     /// <summary>Holds numbers of a kind, or else text.</summary>

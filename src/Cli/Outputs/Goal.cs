@@ -10,12 +10,12 @@ internal sealed record Goal(string Title, string Unit)
 
     public static Goal Of(Objective objective) => objective switch
     {
-        Objective.Total => new("total load", ""),
-        Objective.Max => new("busiest cell", ""),
-        Objective.SumRate => new("sum rate", BitsPerSecond),
-        Objective.ProportionalFair => new("sum of log rates", Logarithm),
-        Objective.MinRate => new("carried traffic", "times the demand"),
-        Objective.Energy => new("mean power", "W"),
+        Objective.Total => new Goal("total load", ""),
+        Objective.Max => new Goal("busiest cell", ""),
+        Objective.SumRate => new Goal("sum rate", BitsPerSecond),
+        Objective.ProportionalFair => new Goal("sum of log rates", Logarithm),
+        Objective.MinRate => new Goal("carried traffic", "times the demand"),
+        Objective.Energy => new Goal("mean power", "W"),
         _ => throw new ArgumentOutOfRangeException(nameof(objective)),
     };
 
@@ -31,8 +31,18 @@ internal sealed record Goal(string Title, string Unit)
     };
 
     /// <summary>What the surfaces change, as in "+12.5%". A ratio of logarithms would depend on the unit.</summary>
-    public string Change(double value, double without) => !double.IsFinite(value + without) ? "-"
-        : Unit == Logarithm ? $"{value - without:+0.000;-0.000}"
-        : without > 0 ? $"{(value / without) - 1:+0.0%;-0.0%}"
-        : "-";
+    public string Change(double value, double without)
+    {
+        if (!double.IsFinite(value + without))
+        {
+            return "-";
+        }
+
+        if (Unit == Logarithm)
+        {
+            return $"{value - without:+0.000;-0.000}";
+        }
+
+        return without > 0 ? $"{(value / without) - 1:+0.0%;-0.0%}" : "-";
+    }
 }

@@ -47,7 +47,7 @@ internal sealed record Job(Job.One OneAsync, Job.Many ManyAsync)
             }
         }
 
-        return new(OneAsync, ManyAsync) { Solves = true, Reassociates = optionsOf(0).Reassociate };
+        return new Job(OneAsync, ManyAsync) { Solves = true, Reassociates = optionsOf(0).Reassociate };
     }
 
     /// <summary>Makes a call for each drop.</summary>

@@ -21,7 +21,8 @@ internal static class Json
 
     public static JsonNode? Of(NdArray array)
     {
-        var (values, next) = (array.ToArray(), 0);
+        var values = array.ToArray();
+        var next = 0;
         JsonNode? Nested(int axis)
         {
             if (axis < array.Shape.Length)
@@ -29,16 +30,23 @@ internal static class Json
                 return new JsonArray([.. Enumerable.Range(0, array.Shape[axis]).Select(_ => Nested(axis + 1))]);
             }
 
-            var value = values[next++];
+            var value = values[next];
+            next++;
             return array.IsComplex ? new JsonArray(Of(value.Real), Of(value.Imaginary)) : Of(value.Real);
         }
 
         return Nested(0);
     }
 
-    private static JsonNode? ValueOf(Variable variable) => variable.Text is not { } text ? Of(variable.Numbers!())
-        : variable.Shape is [] ? text()[0]
-        : Of(text());
+    private static JsonNode? ValueOf(Variable variable)
+    {
+        if (variable.Text is not { } text)
+        {
+            return Of(variable.Numbers!());
+        }
+
+        return variable.Shape is [] ? text()[0] : Of(text());
+    }
 
     private static JsonValue? Of(double value) => double.IsFinite(value) ? JsonValue.Create(value) : null;
 }

@@ -21,7 +21,8 @@ internal sealed class OutputFile
     {
         Destination = destination;
         var named = Path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) ? Csv : FileFormats.WriterFor(Path);
-        format = named ?? throw new InputException($"--out: end '{Path}' in .npz, .mat, .h5 or .csv to choose a format.");
+        format = named
+            ?? throw new InputException($"--out: end '{Path}' in .npz, .mat, .h5 or .csv to choose a format.");
     }
 
     public Destination Destination { get; }
@@ -81,6 +82,7 @@ internal sealed class OutputFile
         }
 
         var array = variable.Numbers!();
-        return Variable.Of(variable.Name, NdArray.Of(array.ToArray().Select(index => (int)index.Real + by), array.Shape));
+        var indices = array.ToArray().Select(index => (int)index.Real + by);
+        return Variable.Of(variable.Name, NdArray.Of(indices, array.Shape));
     }
 }

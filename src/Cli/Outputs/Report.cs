@@ -34,7 +34,8 @@ internal static class Report
     public static Action<Iteration> Progress(TextWriter writer, Objective objective = Objective.Total)
     {
         double printed = 0;
-        var (goal, seen) = (Goal.Of(objective), new HashSet<(Stage, bool IsRestart)>());
+        var goal = Goal.Of(objective);
+        var seen = new HashSet<(Stage, bool IsRestart)>();
         string Value(double value) => goal.Unit == "" ? Terminal.Load(value) : goal.Format(value);
         return step =>
         {

@@ -36,7 +36,8 @@ internal sealed class Runner
     /// <summary>Adds the flags. Those that the command has by now are taken to decide its numbers.</summary>
     public Runner(Command command, Terminal terminal)
     {
-        (this.terminal, deciding) = (terminal, [.. command.Options]);
+        this.terminal = terminal;
+        deciding = [.. command.Options];
         new List<Option> { path, json, quiet, resume, concurrency }.ForEach(command.Options.Add);
         connection = new ConnectionOptions(command);
     }
@@ -84,11 +85,22 @@ internal sealed class Runner
     private OutputFile? ChooseFile(ParseResult parsed, Drops drops, Destinations outputs, IEnumerable<string> starts)
     {
         var file = parsed.GetValue(path) is { } name ? new OutputFile(outputs.Add("--out", name, starts)) : null;
-        string? fault = parsed.GetValue(resume) && (file is null || !drops.AreMany) ? "--resume: needs --out and a drop axis."
-            : parsed.GetValue(resume) && !file!.CanLoad ? "--resume: needs an --out of .npz, .mat or .h5."
-            : parsed.GetValue(concurrency) < 1 ? "--concurrency: expected at least 1."
-            : null;
-        return fault is null ? file : throw new InputException(fault);
+        if (parsed.GetValue(resume) && (file is null || !drops.AreMany))
+        {
+            throw new InputException("--resume: needs --out and a drop axis.");
+        }
+
+        if (parsed.GetValue(resume) && !file!.CanLoad)
+        {
+            throw new InputException("--resume: needs an --out of .npz, .mat or .h5.");
+        }
+
+        if (parsed.GetValue(concurrency) < 1)
+        {
+            throw new InputException("--concurrency: expected at least 1.");
+        }
+
+        return file;
     }
 
     private async Task RunManyAsync(

@@ -20,8 +20,9 @@ internal static class Summary
         }
 
         var objective = Names.Parse<Objective>(run.Results.Texts(ResultVariables.Objective).FirstOrDefault("total"));
-        if (objective != Objective.Total && Goal.Of(objective) is var goal)
+        if (objective != Objective.Total)
         {
+            var goal = Goal.Of(objective);
             Row(goal.Title, "objective_value", goal.Format);
             Row("without surfaces", "no_ris_objective_value", goal.Format);
         }

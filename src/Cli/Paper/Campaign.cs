@@ -13,10 +13,20 @@ internal sealed class Trials : Dictionary<(Setting Setting, Scheme Scheme), Tria
     /// The total load over that of another scheme, drop by drop. A drop without finite loads counts as infinite even
     /// if the other scheme has none either, so that no drop is left out.
     /// </summary>
-    public Band Ratios(Setting setting, Scheme scheme, Scheme over) => Band.Of(this[(setting, scheme)].Zip(
-        this[(setting, over)],
-        (top, bottom) => scheme == over ? 1
-            : double.IsFinite(top.TotalLoad) ? top.TotalLoad / bottom.TotalLoad : double.PositiveInfinity));
+    public Band Ratios(Setting setting, Scheme scheme, Scheme over)
+    {
+        double Ratio(Trial top, Trial bottom)
+        {
+            if (scheme == over)
+            {
+                return 1;
+            }
+
+            return double.IsFinite(top.TotalLoad) ? top.TotalLoad / bottom.TotalLoad : double.PositiveInfinity;
+        }
+
+        return Band.Of(this[(setting, scheme)].Zip(this[(setting, over)], Ratio));
+    }
 }
 
 /// <summary>Runs every scheme of a setting on the same seeded drops.</summary>
@@ -78,6 +88,6 @@ internal sealed class Campaign(IEnumerable<(Setting Setting, Scheme Scheme)> exp
 
         var result = await series.OptimizeAsync(options, changes is [] ? null : Record, cancel);
         double total = scheme.IsBound ? result.LowerBound!.Value : result.TotalLoad;
-        return new(seed, total, result.Termination, result.Iterations, changes);
+        return new Trial(seed, total, result.Termination, result.Iterations, changes);
     }
 }

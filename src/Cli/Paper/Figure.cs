@@ -9,11 +9,13 @@ internal readonly record struct Band(double Lower, double Median, double Upper, 
         double Quantile(double share)
         {
             double position = share * (sorted.Length - 1);
-            var (below, above) = (sorted[(int)position], sorted[(int)Math.Ceiling(position)]);
+            var below = sorted[(int)position];
+            var above = sorted[(int)Math.Ceiling(position)];
             return below == above ? below : below + (above - below) * (position % 1);
         }
 
-        return new(Quantile(0.25), Quantile(0.5), Quantile(0.75), sorted.Length, sorted.Count(double.IsInfinity));
+        int infinite = sorted.Count(double.IsInfinity);
+        return new Band(Quantile(0.25), Quantile(0.5), Quantile(0.75), sorted.Length, infinite);
     }
 
     /// <summary>Reads a band of ratios as the percentage by which they pass 1.</summary>

@@ -12,7 +12,7 @@ internal static class Figures
 
     private static readonly Sweep Demand = new(
         "fig2", "Fig. 2: demand", "demand_mbps", DemandLabel,
-        [0.4, 0.5, 0.6, 0.7, 0.8], mbps => new(mbps), IcaIdeal, (Bound, [0.4, 0.6, 0.8]),
+        [0.4, 0.5, 0.6, 0.7, 0.8], mbps => new Setting(mbps), IcaIdeal, (Bound, [0.4, 0.6, 0.8]),
         (Joint, null),
         (NoRis, [2.00, 2.70, 3.47, 4.32, 5.25]),
         (Scheme.Random, [1.94, 2.62, 3.40, 4.20, 5.14]),
@@ -25,7 +25,7 @@ internal static class Figures
 
     private static readonly Sweep Elements = new(
         "fig3", "Fig. 3: elements, at 0.6 Mbit/s", "elements_per_cell", "Elements in each cell",
-        [100, 120, 140, 160, 180], elements => new(0.6, (int)elements), IcaIdeal, (Bound, [100, 140, 180]),
+        [100, 120, 140, 160, 180], elements => new Setting(0.6, (int)elements), IcaIdeal, (Bound, [100, 140, 180]),
         (Joint, null),
         (NoRis, [3.47, 3.47, 3.47, 3.47, 3.47]),
         (Scheme.Random, [3.43, 3.42, 3.40, 3.36, 3.33]),
@@ -38,7 +38,8 @@ internal static class Figures
 
     private static readonly Sweep Exponent = new(
         "fig4", "Fig. 4: path loss, at 0.6 Mbit/s", "ris_exponent", "Path-loss exponent to and from the surfaces",
-        [2.0, 2.2, 2.4, 2.6], exponent => new(0.6, RisExponent: exponent), IcaIdeal, (Bound, [2.0, 2.2, 2.6]),
+        [2.0, 2.2, 2.4, 2.6], exponent => new Setting(0.6, RisExponent: exponent), IcaIdeal,
+        (Bound, [2.0, 2.2, 2.6]),
         (Joint, null),
         (NoRis, [3.47, 3.47, 3.47, 3.47]),
         (Scheme.Random, [3.25, 3.40, 3.40, 3.42]),
@@ -60,7 +61,11 @@ internal static class Figures
 
     // Fig. 6 draws each of its lines through two points only: at iterations 2 and 10.
     private static readonly (Setting Setting, double Second, double Tenth)[] Convergence =
-        [(new(0.4, 180), 1.5e-2, 4e-9), (new(0.4, 100), 3e-2, 3e-10), (new(0.8, 100), 2e-2, 1e-10)];
+    [
+        (new Setting(0.4, 180), 1.5e-2, 4e-9),
+        (new Setting(0.4, 100), 3e-2, 3e-10),
+        (new Setting(0.8, 100), 2e-2, 1e-10),
+    ];
 
     private static readonly Scheme[] Traced =
     [
@@ -78,7 +83,7 @@ internal static class Figures
     public static Figure[] From(Trials trials) =>
     [
         .. Sweeps.Select(sweep => sweep.Figure(trials)),
-        new("fig6", "iteration", "Iteration", [.. Traced.Select(scheme => Changes(trials, scheme))]),
+        new Figure("fig6", "iteration", "Iteration", [.. Traced.Select(scheme => Changes(trials, scheme))]),
     ];
 
     private static Panel Changes(Trials trials, Scheme scheme)
@@ -89,10 +94,17 @@ internal static class Figures
                 .. Enumerable.Range(2, 9).Select(step => new Point(
                     step,
                     Band.Of(trials[(line.Setting, scheme)].Select(trial => trial.Changes[step - 1])),
-                    scheme.Method != Method.Ica ? null : step == 2 ? line.Second : step == 10 ? line.Tenth : null)),
+                    scheme.Method == Method.Ica ? Plotted(step, line.Second, line.Tenth) : null)),
             ]));
         string method = Names.Of(scheme.Method);
-        return new($"{method}_change", $"Fig. 6: convergence of {method}", "Largest change of a cell's load",
+        return new Panel($"{method}_change", $"Fig. 6: convergence of {method}", "Largest change of a cell's load",
             [.. curves], Logarithmic: true);
     }
+
+    private static double? Plotted(int iteration, double second, double tenth) => iteration switch
+    {
+        2 => second,
+        10 => tenth,
+        _ => null,
+    };
 }

@@ -32,12 +32,13 @@ internal sealed class Sweep(
                 line.Paper?.Zip(paperReference, (top, bottom) => top / bottom).ToArray())));
         var least = Bound(at => trials.Totals(at, bound.Scheme));
         var leastRatio = Bound(at => trials.Ratios(at, bound.Scheme, reference));
-        return new(
+        string ratioTitle = $"Over {reference.Name}, drop by drop";
+        return new Figure(
             name,
             variable,
             xLabel,
-            new("total_load", title, "Total load (log scale)", [.. totals, least], Logarithmic: true),
-            new("ratio", $"Over {reference.Name}, drop by drop", "Ratio of total loads", [.. ratios, leastRatio]));
+            new Panel("total_load", title, "Total load (log scale)", [.. totals, least], Logarithmic: true),
+            new Panel("ratio", ratioTitle, "Ratio of total loads", [.. ratios, leastRatio]));
     }
 
     private Curve Bound(Func<Setting, Band> measure) => new(

@@ -41,7 +41,8 @@ internal static class FigurePlot
                 .Select(Scaled).Where(double.IsFinite).DefaultIfEmpty(0),
         ];
         double margin = Math.Max(0.1 * (shown.Max() - shown.Min()), 0.01);
-        var (bottom, top) = (shown.Min() - margin, shown.Max() + margin);
+        var bottom = shown.Min() - margin;
+        var top = shown.Max() + margin;
         foreach (var curve in panel.Curves)
         {
             Draw(plot, curve, Line(names.IndexOf(curve.Name)), value => Math.Min(Scaled(value), top + 1000 * margin));
@@ -81,7 +82,9 @@ internal static class FigurePlot
         if (curve.Shaded)
         {
             var band = plot.Add.FillY(xs, Heights(band => band.Lower), Heights(band => band.Upper));
-            (band.FillColor, band.LineWidth, band.MarkerSize) = (line.Color.WithAlpha(0.13), 0, 0);
+            band.FillColor = line.Color.WithAlpha(0.13);
+            band.LineWidth = 0;
+            band.MarkerSize = 0;
             plot.MoveToBack(band);
         }
 
@@ -95,7 +98,8 @@ internal static class FigurePlot
         if (printed is not [])
         {
             var rings = plot.Add.Scatter(printed, line.Color);
-            (rings.MarkerStyle, rings.LinePattern) = (Ring(line.Color), LinePattern.Dotted);
+            rings.MarkerStyle = Ring(line.Color);
+            rings.LinePattern = LinePattern.Dotted;
         }
     }
 
@@ -110,17 +114,18 @@ internal static class FigurePlot
         foreach (var (index, curve) in curves.DistinctBy(curve => curve.Name).Index())
         {
             yield return curve.IsBound
-                ? new() { LabelText = curve.Name, MarkerStyle = Triangle() }
-                : new() { LabelText = curve.Name, LineStyle = Line(index) };
+                ? new LegendItem { LabelText = curve.Name, MarkerStyle = Triangle() }
+                : new LegendItem { LabelText = curve.Name, LineStyle = Line(index) };
         }
 
-        yield return new() { LabelText = " " };
-        yield return new() { LabelText = $"median of {points[0].Band.Drops}", LineColor = Colors.Gray, LineWidth = 2 };
-        yield return new() { LabelText = "quartiles", FillColor = Colors.Gray.WithAlpha(0.25) };
-        yield return new() { LabelText = "the paper", MarkerStyle = Ring(Colors.Gray) };
+        yield return new LegendItem { LabelText = " " };
+        string median = $"median of {points[0].Band.Drops}";
+        yield return new LegendItem { LabelText = median, LineColor = Colors.Gray, LineWidth = 2 };
+        yield return new LegendItem { LabelText = "quartiles", FillColor = Colors.Gray.WithAlpha(0.25) };
+        yield return new LegendItem { LabelText = "the paper", MarkerStyle = Ring(Colors.Gray) };
         if (points.Max(point => point.Band.Infinite) is > 0 and int most)
         {
-            yield return new() { LabelText = $"infinite drops: up to {most}" };
+            yield return new LegendItem { LabelText = $"infinite drops: up to {most}" };
         }
     }
 }

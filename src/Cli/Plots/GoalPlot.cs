@@ -29,7 +29,8 @@ internal static class GoalPlot
     /// <summary>One solve is drawn with its stages. Of several, each has only its best value so far.</summary>
     public static Plot Draw(IReadOnlyList<PlottedSolve> solves)
     {
-        var (last, moving) = (solves[^1], solves.Where(solve => solve.Iterations.Count > 0).ToArray());
+        var last = solves[^1];
+        var moving = solves.Where(solve => solve.Iterations.Count > 0).ToArray();
         var (scale, unit) = last is { Goal.Unit: "bit/s", Value: >= 1e6 } ? (1e6, "Mbit/s") : (1, last.Goal.Unit);
         string label = unit == "" ? last.Goal.Title : $"{last.Goal.Title} ({unit})";
         var plot = Canvas.Panel(moving.Length > 1 ? "Best so far" : "Goal", "Iteration", Canvas.Capitalised(label));
@@ -55,7 +56,11 @@ internal static class GoalPlot
         double span = shown is [] ? 0 : shown.Max() - shown.Min();
         bool isNear = double.IsFinite(without) && shown.All(value =>
             span <= Flat * Math.Abs(value) || Math.Abs(value - without) <= MaxLevelDistance * span);
-        shown.AddRange(isNear ? [without] : []);
+        if (isNear)
+        {
+            shown.Add(without);
+        }
+
         string remark = isNear || !double.IsFinite(without) ? "" : ", off the scale";
         Level(plot, without / scale, Colors.Gray, $"no RIS: {Canvas.Figure(without / scale)}{remark}");
         if (last.LowerBound is { } bound)
@@ -88,7 +93,9 @@ internal static class GoalPlot
         if (points is not [])
         {
             var curve = plot.Add.Scatter(points, colour);
-            (curve.LineWidth, curve.MarkerSize, curve.LegendText) = (width, points.Length <= 60 ? 6 : 0, name);
+            curve.LineWidth = width;
+            curve.MarkerSize = points.Length <= 60 ? 6 : 0;
+            curve.LegendText = name;
         }
     }
 
@@ -100,16 +107,21 @@ internal static class GoalPlot
         }
         else
         {
-            plot.Legend.ManualItems.Add(new() { LabelText = label });
+            plot.Legend.ManualItems.Add(new LegendItem { LabelText = label });
         }
     }
 
     private static void MarkStages(Plot plot, IReadOnlyList<Iteration> steps)
     {
         HashSet<string> listed = [];
-        string Once(string label) => listed.Add(label) ? label : "";
+        string Once(string label)
+        {
+            bool isNew = listed.Add(label);
+            return isNew ? label : "";
+        }
 
-        for (int first = 0, end = 1; end <= steps.Count; end++)
+        int first = 0;
+        for (int end = 1; end <= steps.Count; end++)
         {
             if (end < steps.Count && steps[end].Stage == steps[first].Stage)
             {
@@ -119,7 +131,9 @@ internal static class GoalPlot
             if (Stages.TryGetValue(steps[first].Stage, out var stage))
             {
                 var band = plot.Add.HorizontalSpan(steps[first].Number - 0.5, steps[end - 1].Number + 0.5);
-                (band.FillColor, band.LineWidth, band.LegendText) = (Color.FromHex(stage.Colour), 0, Once(stage.Label));
+                band.FillColor = Color.FromHex(stage.Colour);
+                band.LineWidth = 0;
+                band.LegendText = Once(stage.Label);
             }
 
             first = end;

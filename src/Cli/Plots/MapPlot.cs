@@ -27,8 +27,8 @@ internal static class MapPlot
         string change = before.ServingCell.SequenceEqual(after.ServingCell) ? "With RIS" : "With RIS and new cells";
         Plot[] panels =
         [
-            Draw(sites with { Surfaces = [] }, regions, new("No RIS", [], before)),
-            Draw(sites, regions, new(change, [], after)),
+            Draw(sites with { Surfaces = [] }, regions, new PlottedSolve("No RIS", [], before)),
+            Draw(sites, regions, new PlottedSolve(change, [], after)),
         ];
         panels[^1].Legend.ManualItems.AddRange(Classes.Select(range =>
             new LegendItem { LabelText = range.Label, FillColor = Color.FromHex(range.Colour) }));
@@ -46,7 +46,8 @@ internal static class MapPlot
 
             // A cell that is planned to be full may be so by a rounding error more.
             polygon.FillColor = Color.FromHex(Array.Find(Classes, range => !(load > range.Limit + 1e-6)).Colour);
-            (polygon.LineColor, polygon.LineWidth) = (Colors.Gray, 1);
+            polygon.LineColor = Colors.Gray;
+            polygon.LineWidth = 1;
         }
 
         // With --select, the positions are those of more users.
@@ -55,7 +56,8 @@ internal static class MapPlot
         foreach (var (index, (user, cell)) in links.Where(link => link.Second != sites.NearestCell(link.First)).Index())
         {
             var line = plot.Add.Line(At(user), At(sites.Cells[cell]));
-            (line.LineColor, line.LineWidth) = (Ink.WithAlpha(0.35), 1);
+            line.LineColor = Ink.WithAlpha(0.35);
+            line.LineWidth = 1;
             line.LegendText = index == 0 ? "served by a farther cell" : "";
         }
 
@@ -74,9 +76,13 @@ internal static class MapPlot
         foreach (var (cell, load) in sites.Cells.Zip(solve.Outcome.Loads))
         {
             var text = plot.Add.Text(double.IsFinite(load) ? $"{load:F2}" : "infinite", At(cell));
-            (text.LabelFontSize, text.LabelBold, text.LabelFontColor) = (Math.Max(15 * size, 9), true, Ink);
-            (text.LabelAlignment, text.OffsetY) = (Alignment.UpperCenter, 8 * size);
-            (text.LabelBackgroundColor, text.LabelPadding) = (Colors.White.WithAlpha(0.85), 1);
+            text.LabelFontSize = Math.Max(15 * size, 9);
+            text.LabelBold = true;
+            text.LabelFontColor = Ink;
+            text.LabelAlignment = Alignment.UpperCenter;
+            text.OffsetY = 8 * size;
+            text.LabelBackgroundColor = Colors.White.WithAlpha(0.85);
+            text.LabelPadding = 1;
         }
 
         plot.HideGrid();

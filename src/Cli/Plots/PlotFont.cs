@@ -28,7 +28,9 @@ internal sealed class PlotFont : IFontResolver
     {
         var archive = Holder.GetManifestResourceStream("!AvaloniaResources")!;
         using var reader = new BinaryReader(archive);
-        var (indexBytes, _, files) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
+        int indexBytes = reader.ReadInt32();
+        archive.Position += sizeof(int);
+        int files = reader.ReadInt32();
         var (_, offset, size) = Enumerable.Range(0, files)
             .Select(_ => (Name: reader.ReadString(), reader.ReadInt32(), reader.ReadInt32()))
             .First(file => file.Name == name);

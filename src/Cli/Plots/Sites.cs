@@ -18,7 +18,8 @@ internal sealed record Sites(Complex[] Cells, Complex[] Surfaces, Complex[] User
                 return [];
             }
 
-            var (rows, drop) = (file.Numbers(variable), drops.Positions[0]);
+            var rows = file.Numbers(variable);
+            var drop = drops.Positions[0];
             rows = rows.Shape is [var count, _, _] && drop < count ? rows.At(0, drop) : rows;
             var values = rows.ToArray();
             return rows.Shape is [2 or 3] or [_, 2 or 3] && !rows.IsComplex && values.All(Complex.IsFinite)
@@ -60,7 +61,11 @@ internal sealed record Sites(Complex[] Cells, Complex[] Surfaces, Complex[] User
         List<Complex> kept = [];
         foreach (var (here, next) in corners.Zip([.. corners.Skip(1), .. corners.Take(1)]))
         {
-            kept.AddRange(Side(here) >= 0 ? [here] : []);
+            if (Side(here) >= 0)
+            {
+                kept.Add(here);
+            }
+
             if (Side(here) * Side(next) < 0)
             {
                 kept.Add(here + ((next - here) * Side(here) / (Side(here) - Side(next))));

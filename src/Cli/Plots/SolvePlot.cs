@@ -30,7 +30,8 @@ internal static class SolvePlot
     private static Plot CellLoads(IReadOnlyList<PlottedSolve> solves)
     {
         double[] busiest = [.. solves.Select(solve => solve.Outcome.Loads.Append(1).Max()).Where(double.IsFinite)];
-        double highest = busiest.Append(1).Max(), top = Math.Min(highest, 2 * busiest.Append(highest).Min());
+        double highest = busiest.Append(1).Max();
+        double top = Math.Min(highest, 2 * busiest.Append(highest).Min());
         string title = top < highest ? $"Load of each cell (cut off at {top:G3})" : "Load of each cell";
         var plot = Canvas.Panel(title, "Cell, counted from 0", "Load");
         double width = 0.8 / solves.Count;
@@ -38,7 +39,7 @@ internal static class SolvePlot
         {
             bool finite = double.IsFinite(solve.Outcome.TotalLoad);
             string name = $"{solve.Name}: {solve.Figure}";
-            plot.Legend.ManualItems.Add(new() { LabelText = name, FillColor = Canvas.Colour(index) });
+            plot.Legend.ManualItems.Add(new LegendItem { LabelText = name, FillColor = Canvas.Colour(index) });
             if (finite)
             {
                 plot.Add.Bars(solve.Outcome.Loads.Select((load, cell) => new Bar

@@ -13,7 +13,7 @@ public sealed record FormatWriter(Action<Stream, IEnumerable<Variable>> Write, i
 /// <summary>The format of a file and its variables. A CSV or TSV file also has its table.</summary>
 internal sealed record Listing(string Format, IEnumerable<Variable> Variables, Table? Table = null);
 
-/// <summary>The list of all formats. A new one has a case in <see cref="List"/>, and its writer one here.</summary>
+/// <summary>All formats. A new one has a case in <see cref="List"/> and in <see cref="WriterFor"/>.</summary>
 public static class FileFormats
 {
     /// <summary>Null if no format has that ending.</summary>

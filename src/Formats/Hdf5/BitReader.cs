@@ -18,8 +18,8 @@ internal sealed class BitReader(byte[] bytes, int start)
             var left = 8 - (int)(position & 7);
             var taken = Math.Min(left, count);
             value = (value << taken) | (byte)((bytes[position >> 3] >> (left - taken)) & ((1 << taken) - 1));
-            position = position + taken;
-            count = count - taken;
+            position += taken;
+            count -= taken;
         }
 
         return value;

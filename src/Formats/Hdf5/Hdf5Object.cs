@@ -130,8 +130,10 @@ internal sealed class Hdf5Object
     private static (string, long, string?) Link(Cursor message)
     {
         var flags = message.Skip(1).Byte();
-        var kind = (flags & 8) != 0 ? message.Byte() : 0;
-        message.Skip(((flags & 4) != 0 ? 8 : 0) + ((flags & 16) != 0 ? 1 : 0));
+        var kind = (flags & 8) != 0 ? message.Byte() : HardLink;
+        int orderSize = (flags & 4) != 0 ? 8 : 0;
+        int encodingSize = (flags & 16) != 0 ? 1 : 0;
+        message.Skip(orderSize + encodingSize);
         var name = message.Name(message.Number(1 << (flags & 3)));
         return kind switch
         {

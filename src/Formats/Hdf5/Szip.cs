@@ -53,7 +53,8 @@ internal static class Szip
         {
             var option = (int)bits.Read(optionBits);
             bool isRaw = option == (1 << optionBits) - 1;
-            bool isPaired = option == 0 && bits.Read(1) == 1;
+            long extension = option == 0 ? bits.Read(1) : 0;
+            bool isPaired = extension == 1;
             int first = start;
             int end = start + block;
             if (predicted && start == 0)

@@ -18,7 +18,8 @@ internal static class Mat4Reader
 
     public static IEnumerable<Variable> List(Stream file)
     {
-        for (long position = 0; position < file.Length;)
+        long position = 0;
+        while (position < file.Length)
         {
             file.Position = position;
             var stream = new ForwardStream(file, file.Length - position);
@@ -27,7 +28,12 @@ internal static class Mat4Reader
             var name = Encoding.UTF8.GetString(stream.ReadBytes(header.NameBytes)).TrimEnd('\0');
             var start = file.Position;
             var size = (double)header.Shape[0] * header.Shape[1] * header.Parts * header.Format.Size;
-            position = size <= stream.Remaining ? start + (long)size : throw new EndOfStreamException();
+            if (size > stream.Remaining)
+            {
+                throw new EndOfStreamException();
+            }
+
+            position = start + (long)size;
 
             NdArray Read()
             {

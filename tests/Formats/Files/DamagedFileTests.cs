@@ -25,7 +25,8 @@ public class DamagedFileTests
     public void MutatedFilesAreReadOrRefusedWithoutLargeAllocations(string format)
     {
         byte[] whole = Saved(format);
-        var (random, refused) = (new Random(1), 0);
+        var random = new Random(1);
+        var refused = 0;
         Assert.NotNull(Contents(whole));
         for (int round = 0; round < 3000; round++)
         {

@@ -16,7 +16,8 @@ public class FuzzTests
     {
         byte[] whole = File.ReadAllBytes(Path.Combine(Samples, name));
         int rounds = int.TryParse(Environment.GetEnvironmentVariable("RISGRPC_FUZZ_ROUNDS"), out int more) ? more : 400;
-        var (random, refused) = (new Random(1), 0);
+        var random = new Random(1);
+        var refused = 0;
         Assert.Equal(0, Refusals(whole));
         for (int round = 0; round < rounds; round++)
         {
