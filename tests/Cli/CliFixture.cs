@@ -1,3 +1,5 @@
+using RisGrpc.Cli.Results;
+
 namespace RisGrpc.Cli.Tests;
 
 public sealed record CliOutput(int ExitCode, string Output, string Error);
@@ -16,9 +18,10 @@ public abstract class CliFixture : IDisposable
     protected static async Task<CliOutput> RunAsync(params string[] args)
     {
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(3));
-        using StringWriter output = new(), error = new();
+        using var output = new StringWriter();
+        using var error = new StringWriter();
         int code = await Program.RunAsync(args, output, error, patience.Token);
-        return new(code, output.ToString(), error.ToString());
+        return new CliOutput(code, output.ToString(), error.ToString());
     }
 
     /// <summary>Runs a command line that must succeed, and gives its standard output.</summary>
@@ -31,5 +34,5 @@ public abstract class CliFixture : IDisposable
 
     protected string PathOf(string name) => Path.Combine(Folder.FullName, name);
 
-    private protected Outputs.OutputFile Output(string name) => new(new Outputs.Destination("--out", PathOf(name)));
+    private protected OutputFile Output(string name) => new(new Destination("--out", PathOf(name)));
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using RisGrpc.Cli.Inputs;
+using RisGrpc.Cli.Flags;
+using RisGrpc.Cli.Networks;
 using RisGrpc.Formats;
 using RisGrpc.Formats.Files;
 using RisGrpc.Formats.NumPy;
@@ -38,12 +39,12 @@ public abstract class ReadingFixture : CliFixture
     private protected static (Drops Drops, Func<int, SolveOptions> OptionsOf) ReadSolve(string commandLine)
     {
         var command = new Command("read");
-        var solving = Commands.SolveCommand.AddSolveFlags(command);
+        var solving = SolveFlags.WithMethod(command);
         var flags = new NetworkFlags(command, solving);
         var parsed = command.Parse([.. CommandLineParser.SplitCommandLine(commandLine)]);
         Assert.Empty(parsed.Errors);
-        using var sources = flags.Open(parsed);
-        var drops = flags.Read(parsed, sources);
+        using var catalog = flags.Open(parsed);
+        var drops = flags.Read(parsed, catalog);
         var optionsOf = solving.Read(drops);
         drops.FinishReading();
         return (drops, optionsOf);

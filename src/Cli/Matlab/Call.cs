@@ -1,5 +1,5 @@
 using System.Text;
-using RisGrpc.Cli.Outputs;
+using RisGrpc.Cli.Results;
 using RisGrpc.Formats;
 using RisGrpc.Formats.Matlab;
 

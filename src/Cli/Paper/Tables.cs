@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using RisGrpc.Cli.Outputs;
+using RisGrpc.Cli.Results;
 
 namespace RisGrpc.Cli.Paper;
 

@@ -1,5 +1,5 @@
 using System.Numerics;
-using RisGrpc.Cli.Outputs;
+using RisGrpc.Cli.Results;
 using ScottPlot;
 
 namespace RisGrpc.Cli.Plots;

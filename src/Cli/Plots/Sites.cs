@@ -1,5 +1,6 @@
 using System.Numerics;
-using RisGrpc.Cli.Inputs;
+using RisGrpc.Cli.Arrays;
+using RisGrpc.Cli.Networks;
 using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Plots;
@@ -8,12 +9,12 @@ namespace RisGrpc.Cli.Plots;
 internal sealed record Sites(Complex[] Cells, Complex[] Surfaces, Complex[] Users)
 {
     /// <summary>From the variable cell_positions, and ris_positions and user_positions if there.</summary>
-    public static Sites Read(Sources sources, Drops drops)
+    public static Sites Read(Catalog catalog, Drops drops)
     {
-        IReadOnlyList<InputFile> files = drops.Files is [var own] ? [sources.Open(own)] : sources.Searched;
+        IReadOnlyList<InputFile> files = drops.Files is [var own] ? [catalog.Open(own)] : catalog.Searched;
         Complex[] Points(string name)
         {
-            if (sources.Matches(name, files) is not [var (file, variable), ..])
+            if (catalog.Matches(name, files) is not [var (file, variable), ..])
             {
                 return [];
             }

@@ -1,4 +1,4 @@
-using RisGrpc.Cli.Outputs;
+using RisGrpc.Cli.Results;
 using ScottPlot;
 using ScottPlot.TickGenerators;
 
