@@ -33,7 +33,7 @@ internal sealed class Leakage : IDisposable
         // A few users get a copy of their own channels, so that a product costs only their share.
         _channels = users.Length > size.Users / 2
             ? network.Channels
-            : network.Channels.Restrict([.. Enumerable.Range(0, size.Elements)], users);
+            : network.Channels.Restrict([.. Enumerable.Range(0, size.Elements)], users, cores.Cancel);
         var links = _channels.Dimensions.Links;
         (_byElement, _byLink) = (new Complex[size.Elements], new Complex[links]);
         (_tangents, _terms, Roots) = (new Complex[links], new double[links], new double[users.Length]);

@@ -18,7 +18,7 @@ public sealed class Channels : IDisposable
         CancellationToken cancel = default)
     {
         var size = Dimensions = Dimensions.Of(direct, bsToRis, risToUe, cascaded, userAntennas);
-        direct ??= new([size.Cells, size.Receivers], Precision.Complex64, new byte[8 * size.Cells * size.Receivers]);
+        direct ??= Zeros(size.Cells, size.Receivers);
         cancel.ThrowIfCancellationRequested();
         var largest = (
             Direct: direct.Check("direct"),
@@ -64,45 +64,38 @@ public sealed class Channels : IDisposable
         Incident is null ? Complex.One : Incident[Incident.Start(sample, row) + element];
 
     /// <summary>
-    /// A copy of the reflected paths through some elements to some users, for the first sample.
+    /// A copy of the reflected paths through some elements to some users with one antenna, for the first sample. It
+    /// has the source's precision and repeats no axis, so it is no larger than the source and is within the limits.
     /// </summary>
-    internal Channels Restrict(int[] elements, int[] users)
+    internal Channels Restrict(int[] elements, int[] users, CancellationToken cancel = default)
     {
-        var (antennas, cells, rows) = (Dimensions.Antennas, Dimensions.Cells, Dimensions.Rows);
-        var direct = ComplexTensor.Of(new Complex[rows * users.Length], antennas, cells, users.Length);
-        var reflected = new Complex[(Incident is null ? rows : 1) * elements.Length * users.Length];
-        for (int row = 0, next = 0; next < reflected.Length; row++)
+        var size = Dimensions;
+        var storedAntennas = Math.Max(1, (Incident ?? Reflected).Rows / size.Cells);
+
+        // Where only the source's direct link has the antenna axis, a direct link of zeros keeps that axis.
+        ComplexTensor? direct = null;
+        if (storedAntennas < size.Antennas)
         {
-            foreach (var element in elements)
-            {
-                var start = Reflected.Start(0, row) + ((long)element * Dimensions.Users);
-                foreach (var user in users)
-                {
-                    reflected[next++] = Reflected[start + user];
-                }
-            }
+            direct = Zeros(size.Antennas, size.Cells, users.Length);
         }
 
         if (Incident is null)
         {
-            return new(
-                direct, null, null, ComplexTensor.Of(reflected, antennas, cells, 1, elements.Length, users.Length));
+            int[] cascadedShape = [storedAntennas, size.Cells, 1, elements.Length, users.Length];
+            var cascaded = Reflected.Restrict(cascadedShape, elements, users, size.Receivers, cancel);
+            return new Channels(direct, null, null, cascaded, cancel: cancel);
         }
 
-        var incident = new Complex[rows * elements.Length];
-        for (int row = 0, next = 0; row < rows; row++)
-        {
-            var start = Incident.Start(0, row);
-            foreach (var element in elements)
-            {
-                incident[next++] = Incident[start + element];
-            }
-        }
+        int[] incidentShape = [storedAntennas, size.Cells, 1, elements.Length];
+        int[] reflectedShape = [1, elements.Length, users.Length];
+        var incident = Incident.Restrict(incidentShape, elements, [0], 1, cancel);
+        var reflected = Reflected.Restrict(reflectedShape, elements, users, size.Receivers, cancel);
+        return new Channels(direct, incident, reflected, null, cancel: cancel);
+    }
 
-        return new(
-            direct,
-            ComplexTensor.Of(incident, antennas, cells, 1, elements.Length),
-            ComplexTensor.Of(reflected, 1, elements.Length, users.Length),
-            null);
+    private static ComplexTensor Zeros(params int[] shape)
+    {
+        var bytes = new byte[2 * sizeof(float) * (long)ComplexTensor.Product(shape)];
+        return new ComplexTensor(shape, Precision.Complex64, bytes);
     }
 }

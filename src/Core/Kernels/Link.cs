@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using RisGrpc.Core.Model;
 
 namespace RisGrpc.Core.Kernels;
@@ -52,5 +53,45 @@ internal sealed unsafe class Link : IDisposable
     /// <summary>The index at which a row starts.</summary>
     public long Start(int sample, int row) => (((long)(sample % Samples) * Rows) + (row % Rows)) * _rowLength;
 
+    /// <summary>
+    /// Copies some elements and receivers from each row of the first sample, in this link's precision.
+    /// </summary>
+    /// <param name="shape">The shape of the copy.</param>
+    /// <param name="elements">The elements to keep.</param>
+    /// <param name="receivers">The receivers to keep.</param>
+    /// <param name="stride">The receivers that this link has: 1 for a link that ends at the surfaces.</param>
+    /// <param name="cancel">Stops the copying.</param>
+    public ComplexTensor Restrict(int[] shape, int[] elements, int[] receivers, int stride, CancellationToken cancel)
+    {
+        // A ulong holds the two floats of a complex64.
+        return IsComplex64
+            ? new ComplexTensor(shape, Precision.Complex64, Copy<ulong>(elements, receivers, stride, cancel))
+            : new ComplexTensor(shape, Precision.Complex128, Copy<Complex>(elements, receivers, stride, cancel));
+    }
+
     public void Dispose() => _pin.Dispose();
+
+    private byte[] Copy<T>(int[] elements, int[] receivers, int stride, CancellationToken cancel)
+        where T : unmanaged
+    {
+        var bytes = new byte[(long)Rows * elements.Length * receivers.Length * sizeof(T)];
+        var copy = MemoryMarshal.Cast<byte, T>(bytes.AsSpan());
+        var next = 0;
+        for (var row = 0; row < Rows; row++)
+        {
+            var rowStart = (T*)Data + Start(0, row);
+            foreach (var element in elements)
+            {
+                cancel.ThrowIfCancellationRequested();
+                var gains = rowStart + ((long)element * stride);
+                foreach (var receiver in receivers)
+                {
+                    copy[next] = gains[receiver];
+                    next++;
+                }
+            }
+        }
+
+        return bytes;
+    }
 }

@@ -21,7 +21,7 @@ internal sealed class CellProblem : IDisposable
         (Cell, Cells, _users) = (cell, network.Dimensions.Cells, network.ActiveUsers(cell));
         Nats = Array.ConvertAll(_users, user => network.Nats[user]);
         _paths = network.Channels.Restrict(
-            Array.ConvertAll(controls, control => problem.Controls.Members(control)[0]), _users);
+            Array.ConvertAll(controls, control => problem.Controls.Members(control)[0]), _users, problem.Cores.Cancel);
         _product = ChannelProduct.Create(_paths, single: false, problem.Cores);
         (_scale, _held) = (new double[Links], new Complex[Links]);
         for (var link = 0; link < Links; link++)
