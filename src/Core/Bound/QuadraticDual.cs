@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using MathNet.Numerics;
 using MathNet.Numerics.Providers.LinearAlgebra;
 using RisGrpc.Core.Kernels;
 using RisGrpc.Core.Numerics;
@@ -18,6 +17,7 @@ internal sealed class QuadraticDual(
 {
     private const int ChunkRows = 64, KrylovSize = 40, MaxFactorisations = 12;
 
+    // Its symmetric eigenproblem runs on the calling thread.
     private static readonly ManagedLinearAlgebraProvider Algebra = ManagedLinearAlgebraProvider.Instance;
 
     // The Gram matrix G is the smaller of AAᵀ and AᵀA. With AᵀA and w = Aᵀl, Woodbury's identity gives
@@ -26,9 +26,6 @@ internal sealed class QuadraticDual(
     private readonly int _order = Math.Min(factor.Rows, factor.Columns);
     private readonly double _linearPower = Dot(linear, linear);
     private double[] _gram = [], _w = [];
-
-    // Left alone, Math.NET starts threads of its own, beside a solve's share of the cores.
-    static QuadraticDual() => Control.MaxDegreeOfParallelism = 1;
 
     private int Stride => (_order + 7) / 8 * 8;
 
@@ -112,18 +109,7 @@ internal sealed class QuadraticDual(
             matrix[(index * _order) + index] += t;
         }
 
-        try
-        {
-            Algebra.CholeskyFactor(matrix, _order);
-        }
-        catch (ArgumentException)
-        {
-            return null;
-        }
-
-        double[] solution = [.. _w];
-        Algebra.CholeskySolveFactored(matrix, _order, solution, 1);
-        return Dot(_w, solution);
+        return Cholesky.InverseForm(matrix, _w, cores.Cancel);
     }
 
     /// <summary>The best t if G were its projection on a Krylov space. The proof does not rely on it.</summary>
