@@ -34,12 +34,24 @@ internal sealed class Leakage : IDisposable
         _channels = users.Length > size.Users / 2
             ? network.Channels
             : network.Channels.Restrict([.. Enumerable.Range(0, size.Elements)], users, cores.Cancel);
-        var links = _channels.Dimensions.Links;
-        (_byElement, _byLink) = (new Complex[size.Elements], new Complex[links]);
-        (_tangents, _terms, Roots) = (new Complex[links], new double[links], new double[users.Length]);
+        try
+        {
+            var links = _channels.Dimensions.Links;
+            _byElement = new Complex[size.Elements];
+            _byLink = new Complex[links];
+            _tangents = new Complex[links];
+            _terms = new double[links];
+            Roots = new double[users.Length];
 
-        // The maps make their products at the first use, so a cancellation then leaves nothing that is not disposed of.
-        (_quick, _exact) = (new(_channels, _channels.Packed.FitsSingle, cores), new(_channels, single: false, cores));
+            // The maps hold nothing to dispose of until their first use.
+            _quick = new ChannelMap(_channels, _channels.Packed.FitsSingle, cores);
+            _exact = new ChannelMap(_channels, single: false, cores);
+        }
+        catch
+        {
+            DisposeOfCopy();
+            throw;
+        }
     }
 
     /// <summary>Each user's r at the present point.</summary>
@@ -105,6 +117,11 @@ internal sealed class Leakage : IDisposable
     {
         _quick.Dispose();
         _exact.Dispose();
+        DisposeOfCopy();
+    }
+
+    private void DisposeOfCopy()
+    {
         if (_channels != _network.Channels)
         {
             _channels.Dispose();

@@ -18,19 +18,27 @@ internal sealed class CellProblem : IDisposable
     public CellProblem(Problem problem, int cell, int[] controls)
     {
         var network = problem.Network;
-        (Cell, Cells, _users) = (cell, network.Dimensions.Cells, network.ActiveUsers(cell));
+        Cell = cell;
+        Cells = network.Dimensions.Cells;
+        Cancel = problem.Cores.Cancel;
+        _users = network.ActiveUsers(cell);
         Nats = Array.ConvertAll(_users, user => network.Nats[user]);
-        _paths = network.Channels.Restrict(
-            Array.ConvertAll(controls, control => problem.Controls.Members(control)[0]), _users, problem.Cores.Cancel);
-        _product = ChannelProduct.Create(_paths, single: false, problem.Cores);
-        (_scale, _held) = (new double[Links], new Complex[Links]);
+        OtherLoads = new double[Cells];
+        Noise = VectorMath.Filled(_users.Length, 1);
+        _held = new Complex[Links];
+        _scale = new double[Links];
         for (var link = 0; link < Links; link++)
         {
             _scale[link] = network.UserAmplitude[_users[link / Cells]] * network.RowAmplitude[link % Cells];
         }
 
-        (OtherLoads, Noise) = (new double[Cells], [.. Enumerable.Repeat(1.0, _users.Length)]);
+        // Last, since the paths are pinned until they are disposed of.
+        var elements = Array.ConvertAll(controls, control => problem.Controls.Members(control)[0]);
+        _paths = network.Channels.Restrict(elements, _users, Cancel);
+        _product = ProductOf(_paths, problem.Cores);
     }
+
+    public CancellationToken Cancel { get; }
 
     public int Cell { get; }
 
@@ -45,6 +53,20 @@ internal sealed class CellProblem : IDisposable
 
     /// <summary>For each user, the noise and whatever interference is taken as constant.</summary>
     public double[] Noise { get; }
+
+    /// <summary>The product of some paths. If it is cancelled or fails, it disposes of the paths.</summary>
+    public static ChannelProduct ProductOf(Channels paths, Cores cores)
+    {
+        try
+        {
+            return ChannelProduct.Create(paths, single: false, cores);
+        }
+        catch
+        {
+            paths.Dispose();
+            throw;
+        }
+    }
 
     /// <summary>
     /// Takes the rest of the network from its channels, to which this cell adds <paramref name="own"/>.

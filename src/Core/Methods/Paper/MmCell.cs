@@ -24,13 +24,21 @@ internal sealed class MmCell : ICellSolver
     public MmCell(Problem problem, int cell, int[] controls, Complex[] start, bool isDecomposed)
     {
         (_problem, _controls, _isDecomposed) = (problem, controls, isDecomposed);
-        _cell = new(problem, cell, controls);
-        _step = new(_cell, controls.Length, isDecomposed, problem.Progress);
         _sets = Array.ConvertAll(controls, problem.Controls.Set);
         _point = Array.ConvertAll(controls, control => start[control]);
         _own = new Complex[controls.Length];
-        _channel = new Complex[_cell.Links];
         _penalties = new double[controls.Length];
+        _cell = new CellProblem(problem, cell, controls);
+        try
+        {
+            _step = new ConvexStep(_cell, controls.Length, isDecomposed, problem.Progress);
+            _channel = new Complex[_cell.Links];
+        }
+        catch
+        {
+            _cell.Dispose();
+            throw;
+        }
     }
 
     public double Minimise(Complex[] networkChannel, ReadOnlySpan<double> loads, Complex[] values)
