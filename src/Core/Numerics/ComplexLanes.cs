@@ -5,7 +5,8 @@ namespace RisGrpc.Core.Numerics;
 /// <summary>A complex number in each lane of a vector.</summary>
 internal struct ComplexLanes(Vector<double> real, Vector<double> imaginary = default)
 {
-    public Vector<double> Real = real, Imaginary = imaginary;
+    public Vector<double> Real = real;
+    public Vector<double> Imaginary = imaginary;
 
     public readonly ComplexLanes Conjugate => new(Real, -Imaginary);
 
@@ -17,7 +18,11 @@ internal struct ComplexLanes(Vector<double> real, Vector<double> imaginary = def
         get => new(Lane(ref Real, lane), Lane(ref Imaginary, lane));
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        set => (Lane(ref Real, lane), Lane(ref Imaginary, lane)) = (value.Real, value.Imaginary);
+        set
+        {
+            Lane(ref Real, lane) = value.Real;
+            Lane(ref Imaginary, lane) = value.Imaginary;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -9,12 +9,17 @@ namespace RisGrpc.Core.Numerics;
 /// </summary>
 internal sealed class Eigenmodes(int size)
 {
+    // Jacobi's method converges quadratically, in a few sweeps. The limit is only a guard.
     private const int MaxSweeps = 30;
 
-    // Of the off-diagonal entries, in a matrix of trace 1.
+    // An off-diagonal entry of this squared size is rounding error, in a matrix of trace 1.
     private const double NegligiblePower = 1e-33;
 
-    private readonly ComplexLanes[] _matrix = new ComplexLanes[size * size], _scratch = new ComplexLanes[size];
+    // Keeps a divisor above 0 in a lane whose matrix is 0.
+    private const double Tiny = 1e-300;
+
+    private readonly ComplexLanes[] _matrix = new ComplexLanes[size * size];
+    private readonly ComplexLanes[] _scratch = new ComplexLanes[size];
 
     /// <summary>The λ, largest first.</summary>
     public Vector<double>[] Values { get; } = new Vector<double>[size];
@@ -28,8 +33,13 @@ internal sealed class Eigenmodes(int size)
     {
         InvertCholeskyFactor(covariance);
         var trace = Whiten(signal);
-        for (var sweep = 0; sweep < MaxSweeps && Sweep(); sweep++)
+        for (var sweep = 0; sweep < MaxSweeps; sweep++)
         {
+            var rotated = Sweep();
+            if (!rotated)
+            {
+                break;
+            }
         }
 
         for (var mode = 0; mode < size; mode++)
@@ -44,7 +54,8 @@ internal sealed class Eigenmodes(int size)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void InvertCholeskyFactor(Span<ComplexLanes> factor)
     {
-        var (n, inverse) = (size, Combiners);
+        var n = size;
+        var inverse = Combiners;
         Array.Clear(inverse);
         for (var row = 0; row < n; row++)
         {
@@ -57,13 +68,14 @@ internal sealed class Eigenmodes(int size)
                     entry -= factor[(row * n) + inner] * factor[(column * n) + inner].Conjugate;
                 }
 
-                factor[(row * n) + column] = entry = inverse[(column * n) + column].Real * entry;
+                entry = inverse[(column * n) + column].Real * entry;
+                factor[(row * n) + column] = entry;
                 pivot -= entry.Power;
             }
 
             // R ≥ I, so only rounding can put a pivot below 1.
             var scale = Vector<double>.One / Vector.SquareRoot(Vector.MaxNative(pivot, Vector<double>.One));
-            inverse[(row * n) + row] = new(scale);
+            inverse[(row * n) + row] = new ComplexLanes(scale);
             for (var column = 0; column < row; column++)
             {
                 ComplexLanes sum = default;
@@ -81,7 +93,9 @@ internal sealed class Eigenmodes(int size)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Vector<double> Whiten(ReadOnlySpan<ComplexLanes> signal)
     {
-        var (n, inverse, trace) = (size, Combiners, new Vector<double>(1e-300));
+        var n = size;
+        var inverse = Combiners;
+        var trace = new Vector<double>(Tiny);
         for (var row = 0; row < n; row++)
         {
             for (var column = 0; column <= row; column++)
@@ -103,7 +117,8 @@ internal sealed class Eigenmodes(int size)
                     sum += _scratch[inner] * inverse[(column * n) + inner].Conjugate;
                 }
 
-                (_matrix[(column * n) + row], _matrix[(row * n) + column]) = (sum.Conjugate, sum);
+                _matrix[(column * n) + row] = sum.Conjugate;
+                _matrix[(row * n) + column] = sum;
             }
 
             trace += Vector.Abs(_matrix[(row * n) + row].Real);
@@ -142,13 +157,18 @@ internal sealed class Eigenmodes(int size)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Rotate(int p, int q)
     {
-        var (n, matrix, combiners) = (size, _matrix, Combiners);
-        var (first, second, entry) = (matrix[(p * n) + p].Real, matrix[(q * n) + q].Real, matrix[(p * n) + q]);
+        var n = size;
+        var matrix = _matrix;
+        var combiners = Combiners;
+        var first = matrix[(p * n) + p].Real;
+        var second = matrix[(q * n) + q].Real;
+        var entry = matrix[(p * n) + q];
         var half = 0.5 * (second - first);
-        var root = Vector.SquareRoot((half * half) + entry.Power + new Vector<double>(1e-300));
+        var root = Vector.SquareRoot((half * half) + entry.Power + new Vector<double>(Tiny));
         var tangent = Vector<double>.One / (half + Vector.CopySign(root, half)) * entry;
         var cosine = Vector<double>.One / Vector.SquareRoot(Vector<double>.One + tangent.Power);
-        var (sine, shift) = (cosine * tangent, tangent.Dot(entry));
+        var sine = cosine * tangent;
+        var shift = tangent.Dot(entry);
         for (var other = 0; other < n; other++)
         {
             Turn(ref combiners[(p * n) + other], ref combiners[(q * n) + other], cosine, sine);
@@ -160,27 +180,40 @@ internal sealed class Eigenmodes(int size)
             }
         }
 
-        (matrix[(p * n) + p], matrix[(q * n) + q]) = (new(first - shift), new(second + shift));
-        matrix[(p * n) + q] = matrix[(q * n) + p] = default;
+        matrix[(p * n) + p] = new ComplexLanes(first - shift);
+        matrix[(q * n) + q] = new ComplexLanes(second + shift);
+        matrix[(p * n) + q] = default;
+        matrix[(q * n) + p] = default;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Turn(ref ComplexLanes x, ref ComplexLanes y, Vector<double> cosine, ComplexLanes sine) =>
-        (x, y) = ((cosine * x) - (sine * y), (sine.Conjugate * x) + (cosine * y));
+    private static void Turn(ref ComplexLanes x, ref ComplexLanes y, Vector<double> cosine, ComplexLanes sine)
+    {
+        var turnedX = (cosine * x) - (sine * y);
+        var turnedY = (sine.Conjugate * x) + (cosine * y);
+        x = turnedX;
+        y = turnedY;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Sort()
     {
-        var (n, values, combiners) = (size, Values, Combiners);
+        var n = size;
+        var values = Values;
+        var combiners = Combiners;
         for (var p = 0; p < n; p++)
         {
             for (var q = p + 1; q < n; q++)
             {
-                var swap = Vector.LessThan(values[p], values[q]);
-                (values[p], values[q]) = (Vector.Max(values[p], values[q]), Vector.Min(values[p], values[q]));
+                var first = values[p];
+                var second = values[q];
+                var swap = Vector.LessThan(first, second);
+                values[p] = Vector.Max(first, second);
+                values[q] = Vector.Min(first, second);
                 for (var column = 0; column < n; column++)
                 {
-                    var (x, y) = (combiners[(p * n) + column], combiners[(q * n) + column]);
+                    var x = combiners[(p * n) + column];
+                    var y = combiners[(q * n) + column];
                     combiners[(p * n) + column] = ComplexLanes.Select(swap, y, x);
                     combiners[(q * n) + column] = ComplexLanes.Select(swap, x, y);
                 }

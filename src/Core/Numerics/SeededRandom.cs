@@ -5,9 +5,18 @@ namespace RisGrpc.Core.Numerics;
 /// </summary>
 internal sealed class SeededRandom(ulong seed, ulong stream = 0) : Random
 {
+    // 2^64 divided by the golden ratio. This and the constants of Mix are part of SplitMix64's definition.
+    private const ulong Increment = 0x9E3779B97F4A7C15;
+
     private ulong _state = Mix(Mix(seed) + stream);
 
-    public override double NextDouble() => (Mix(_state += 0x9E3779B97F4A7C15) >> 11) * (1.0 / (1UL << 53));
+    public override double NextDouble()
+    {
+        _state += Increment;
+
+        // The top 53 bits fill a double's significand.
+        return (Mix(_state) >> 11) * (1.0 / (1UL << 53));
+    }
 
     public override int Next(int maxValue) => (int)(NextDouble() * maxValue);
 

@@ -49,7 +49,8 @@ internal static class VectorMath
         {
             if (test(index))
             {
-                (found ??= []).Add(index);
+                found ??= [];
+                found.Add(index);
             }
         }
 
@@ -87,11 +88,14 @@ internal static class VectorMath
     {
         var x = MemoryMarshal.Cast<double, Vector<double>>(left);
         var y = MemoryMarshal.Cast<double, Vector<double>>(right)[..x.Length];
-        Vector<double> even = default, odd = default;
+        var even = Vector<double>.Zero;
+        var odd = Vector<double>.Zero;
         for (var index = 0; index < x.Length; index++)
         {
             // Two sums in turn hide the latency of the addition.
-            (even, odd) = (odd, Vector.MultiplyAddEstimate(x[index], y[index], even));
+            var updated = Vector.MultiplyAddEstimate(x[index], y[index], even);
+            even = odd;
+            odd = updated;
         }
 
         var sum = Vector.Sum(even + odd);
