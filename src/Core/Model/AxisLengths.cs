@@ -25,11 +25,12 @@ internal sealed class AxisLengths
     /// <summary>Reads a tensor whose required axes may be led by the last few of the optional ones.</summary>
     public void Read(string field, ComplexTensor? tensor, ReadOnlySpan<Axis> optional, ReadOnlySpan<Axis> required)
     {
-        if (tensor is not { Shape: var shape })
+        if (tensor is null)
         {
             return;
         }
 
+        var shape = tensor.Shape;
         var extra = shape.Length - required.Length;
         if (extra < 0 || extra > optional.Length)
         {
@@ -45,7 +46,13 @@ internal sealed class AxisLengths
         {
             var axis = position < extra ? leading[position] : required[position - extra];
             var broadcasts = position < extra && shape[position] == 1;
-            if (!broadcasts && Complaint(field, shape, axis, shape[position]) is { } complaint)
+            if (broadcasts)
+            {
+                continue;
+            }
+
+            var complaint = ReadLength(field, shape, axis, shape[position]);
+            if (complaint is not null)
             {
                 Faults.Add(
                     field, $"has shape {Faults.Show(shape)} for axes ({Show([.. leading, .. required])}), {complaint}");
@@ -56,7 +63,8 @@ internal sealed class AxisLengths
 
     private static string Show(params ReadOnlySpan<Axis> axes) => string.Join(", ", axes.ToArray()).ToLowerInvariant();
 
-    private string? Complaint(string field, int[] shape, Axis axis, int length)
+    /// <summary>Keeps an axis' length if it is the first. Returns what is wrong with it, or null.</summary>
+    private string? ReadLength(string field, int[] shape, Axis axis, int length)
     {
         var least = axis is Axis.Surface or Axis.Element ? 0 : 1;
         if (length < least)
@@ -64,8 +72,13 @@ internal sealed class AxisLengths
             return $"but the {Show(axis)} axis needs a length of at least {least}";
         }
 
-        ref var known = ref _known[(int)axis];
-        known = known.Field is null ? (length, field, shape) : known;
+        var known = _known[(int)axis];
+        if (known.Field is null)
+        {
+            _known[(int)axis] = (length, field, shape);
+            return null;
+        }
+
         return known.Length == length
             ? null
             : $"but the {Show(axis)} axis has length {known.Length} in {known.Field} {Faults.Show(known.Shape)}";

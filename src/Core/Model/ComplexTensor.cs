@@ -67,10 +67,15 @@ public sealed record ComplexTensor(int[] Shape, Precision Precision, ReadOnlyMem
         }
 
         var index = Array.FindIndex(values, value => value.Power() > Limits.MaxAmplitude * Limits.MaxAmplitude);
-        return index < 0 ? values : throw InvalidInputException.Invalid(
-            field,
-            $"has amplitude {values[index].Magnitude:G4} at {Position(index)}; expected complex reflection " +
-            $"coefficients of amplitude at most {Limits.MaxAmplitude} (for a phase t in radians, give exp(i t))");
+        if (index >= 0)
+        {
+            throw InvalidInputException.Invalid(
+                field,
+                $"has amplitude {values[index].Magnitude:G4} at {Position(index)}; expected complex reflection " +
+                $"coefficients of amplitude at most {Limits.MaxAmplitude} (for a phase t in radians, give exp(i t))");
+        }
+
+        return values;
     }
 
     private double LargestPart<T>(string field)
@@ -98,7 +103,8 @@ public sealed record ComplexTensor(int[] Shape, Precision Precision, ReadOnlyMem
         var position = new int[Shape.Length];
         for (var axis = Shape.Length - 1; axis >= 0; axis--)
         {
-            (flatIndex, position[axis]) = Math.DivRem(flatIndex, Shape[axis]);
+            position[axis] = flatIndex % Shape[axis];
+            flatIndex /= Shape[axis];
         }
 
         return $"index {Faults.Show(position)}";

@@ -44,8 +44,10 @@ public sealed record Dimensions(
         axes.Faults.ThrowIfAny();
 
         var surfaceField = cascaded is null ? "bs_to_ris" : "cascaded";
-        var (surfaces, elements) = (axes[Axis.Surface], axes[Axis.Element]);
-        var (samples, antennas) = (Math.Max(axes[Axis.Sample], 1), Math.Max(axes[Axis.Antenna], 1));
+        var surfaces = axes[Axis.Surface];
+        var elements = axes[Axis.Element];
+        var samples = Math.Max(axes[Axis.Sample], 1);
+        var antennas = Math.Max(axes[Axis.Antenna], 1);
         var users = CountUsers(axes[Axis.User], userAntennas);
         RequireAtMost(axes.Source(Axis.Cell), axes[Axis.Cell], Limits.MaxCells, "cells");
         RequireAtMost(axes.Source(Axis.User), users, Limits.MaxUsers, "users");
@@ -56,24 +58,38 @@ public sealed record Dimensions(
         RequireAtMost("network", links, Limits.MaxLinks, "links (samples x antennas x cells x user axis)");
         var bytes = Bytes(direct) + Bytes(bsToRis) + Bytes(risToUe) + Bytes(cascaded);
         RequireAtMost("network", bytes, Limits.MaxChannelBytes, "bytes of channels");
-        return new(samples, antennas, axes[Axis.Cell], surfaces, elements, users, (long)bytes)
+        return new Dimensions(samples, antennas, axes[Axis.Cell], surfaces, elements, users, (long)bytes)
         {
             UserAntennas = userAntennas,
-            IncidentSamples = bsToRis is null ? 0 : bsToRis.Shape is [var length, _, _, _, _] ? length : 1,
+            IncidentSamples = CountIncidentSamples(bsToRis),
             ReflectedGains = (long)((risToUe ?? cascaded)?.Count ?? 0),
         };
     }
 
     private static double Bytes(ComplexTensor? tensor) => tensor?.ExpectedBytes ?? 0;
 
+    private static int CountIncidentSamples(ComplexTensor? bsToRis)
+    {
+        if (bsToRis is null)
+        {
+            return 0;
+        }
+
+        // Only the full shape, (sample, antenna, cell, surface, element), has the sample axis.
+        return bsToRis.Shape.Length == 5 ? bsToRis.Shape[0] : 1;
+    }
+
     private static int CountUsers(int receivers, int userAntennas)
     {
         RequireAtMost("user_antennas", userAntennas, Limits.MaxUserAntennas, "antennas");
-        return userAntennas >= 1 && receivers % userAntennas == 0
-            ? receivers / userAntennas
-            : throw Invalid(
+        if (userAntennas < 1 || receivers % userAntennas != 0)
+        {
+            throw Invalid(
                 "user_antennas",
                 $"is {userAntennas}; expected at least 1, and a divisor of the user axis' length {receivers}");
+        }
+
+        return receivers / userAntennas;
     }
 
     private static void RequireOneForm(

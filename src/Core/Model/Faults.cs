@@ -3,18 +3,23 @@ namespace RisGrpc.Core.Model;
 /// <summary>Collects the first few faults of an input, so that a caller can mend them in one go.</summary>
 internal sealed class Faults
 {
+    // An error travels in a call's trailers, whose size is limited, so it lists only so many faults and axes.
     private const int MaxViolations = 8;
+    private const int MaxShownAxes = 8;
 
     private readonly List<Violation> _violations = [];
 
-    public static string Show(IReadOnlyList<int> shape) =>
-        $"({string.Join(", ", shape.Take(8))}{(shape.Count > 8 ? ", ..." : "")})";
+    public static string Show(IReadOnlyList<int> shape)
+    {
+        var lengths = string.Join(", ", shape.Take(MaxShownAxes));
+        return shape.Count > MaxShownAxes ? $"({lengths}, ...)" : $"({lengths})";
+    }
 
     public void Add(string field, string description)
     {
         if (_violations.Count < MaxViolations)
         {
-            _violations.Add(new(field, description));
+            _violations.Add(new Violation(field, description));
         }
     }
 
@@ -36,7 +41,8 @@ internal sealed class Faults
         {
             if (complaint(values[index]) is { } expected)
             {
-                Add(field, $"is {values[index]}{(values.Length > 1 ? $" for {owner} {index}" : "")}; {expected}");
+                var place = values.Length > 1 ? $" for {owner} {index}" : "";
+                Add(field, $"is {values[index]}{place}; {expected}");
                 break;
             }
         }

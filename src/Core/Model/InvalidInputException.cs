@@ -11,13 +11,15 @@ public sealed class InvalidInputException(IReadOnlyList<Violation> violations, b
 
     public bool TooLarge => tooLarge;
 
-    internal static InvalidInputException Invalid(string field, string description) => new([new(field, description)]);
+    internal static InvalidInputException Invalid(string field, string description) =>
+        new([new Violation(field, description)]);
 
     internal static void RequireAtMost(string field, double count, long limit, string what)
     {
         if (count > limit)
         {
-            throw new InvalidInputException([new(field, $"has {count:G15} {what}, and the limit is {limit}")], true);
+            var violation = new Violation(field, $"has {count:G15} {what}, and the limit is {limit}");
+            throw new InvalidInputException([violation], tooLarge: true);
         }
     }
 }

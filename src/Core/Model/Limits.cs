@@ -23,6 +23,7 @@ public static class Limits
 
     /// <summary>For the lower bound: the smaller of the free coefficients and the users' serving channels.</summary>
     public const int MaxBoundSize = 1024;
+
     public const int MaxStates = 4096;
     public const int MaxRestarts = 10_000;
     public const int MaxIterations = 1_000_000;
