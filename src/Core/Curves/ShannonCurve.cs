@@ -16,8 +16,12 @@ internal sealed class ShannonCurve : RateCurve
     public ShannonCurve(Rate.Shannon rate, double rounding = 0)
     {
         Check(rate);
-        (Gap, Efficiency, MaxRate) = (FromDb(rate.GapDb), rate.Efficiency, rate.MaxRate * Math.Log(2));
-        (_rate, _rounding, CoverageSinr) = (rate, rounding, FromDb(rate.CoverageDb));
+        _rate = rate;
+        _rounding = rounding;
+        Gap = FromDb(rate.GapDb);
+        Efficiency = rate.Efficiency;
+        MaxRate = rate.MaxRate * Math.Log(2);
+        CoverageSinr = FromDb(rate.CoverageDb);
     }
 
     public double Gap { get; }
@@ -42,9 +46,10 @@ internal sealed class ShannonCurve : RateCurve
         }
 
         // Within w of the corner, the parabola min(rate, max) - (w - |rate - max|)² / 4w joins the two branches.
-        var (max, width) = (new Vector<double>(MaxRate), _rounding * MaxRate);
+        var max = new Vector<double>(MaxRate);
+        var width = _rounding * MaxRate;
         var depth = Vector.Max(new Vector<double>(width) - Vector.Abs(rate - max), Vector<double>.Zero);
-        var blend = width > 0 ? depth / (2 * width) : default;
+        var blend = width > 0 ? depth / (2 * width) : Vector<double>.Zero;
         var share = Vector.ConditionalSelect(Vector.LessThan(rate, max), Vector<double>.One - blend, blend);
         return (Vector.Min(rate, max) - (0.5 * blend * depth), share * slope);
     }
