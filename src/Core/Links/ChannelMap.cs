@@ -15,7 +15,14 @@ internal sealed class ChannelMap(Channels channels, bool single, Cores cores) : 
     private ChannelProduct? _product;
 
     /// <summary>The linear part of the map, with the adjoint. Making it packs the channels.</summary>
-    public ChannelProduct Product => _product ??= ChannelProduct.Create(channels, single, cores);
+    public ChannelProduct Product
+    {
+        get
+        {
+            _product ??= ChannelProduct.Create(channels, single, cores);
+            return _product;
+        }
+    }
 
     /// <summary>The channels without surfaces.</summary>
     public Complex[] Direct => channels.Packed.Direct;
@@ -23,7 +30,8 @@ internal sealed class ChannelMap(Channels channels, bool single, Cores cores) : 
     /// <summary>The map owns the result, which holds until the next call.</summary>
     public Complex[] Forward(Complex[] coefficients)
     {
-        if (!coefficients.Parts().ContainsAnyExcept(0.0))
+        var reflects = coefficients.Parts().ContainsAnyExcept(0.0);
+        if (!reflects)
         {
             return Direct;
         }
@@ -31,6 +39,7 @@ internal sealed class ChannelMap(Channels channels, bool single, Cores cores) : 
         // A descent begins where the last one ended, and a method's last evaluation is usually of its answer.
         if (!_holdsCoefficients || !coefficients.Parts().SequenceEqual(_coefficients.Parts()))
         {
+            // A product that is cancelled leaves the channels half written.
             _holdsCoefficients = false;
             Product.Forward(coefficients, _channel);
             VectorMath.AddScaled(_channel.Parts(), 1, Direct.Parts());

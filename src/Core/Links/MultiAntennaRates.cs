@@ -12,50 +12,71 @@ namespace RisGrpc.Core.Links;
 /// </summary>
 internal sealed class MultiAntennaRates : LinkRates
 {
-    private readonly int _receive, _transmit, _entries;
+    private readonly int _userAntennas;
+    private readonly int _siteAntennas;
+
+    // The entries of a matrix over a user's antennas.
+    private readonly int _entries;
     private readonly Eigenmodes _modes;
 
     // [vector, cell]: 1 in the lanes whose pair the cell serves, and else 0.
     private readonly Vector<double>[] _serves;
 
-    // [vector, cell, entry]: C_k. [vector, entry]: the rate's slopes in C_own and in R.
-    private readonly ComplexLanes[] _gram, _bySignal, _byCovariance;
+    // [vector, cell, entry]: C_k.
+    private readonly ComplexLanes[] _gram;
 
-    // For one vector of pairs. The gains are [user antenna, row], as in the channels.
-    private readonly ComplexLanes[] _gains, _byGain, _signal, _covariance;
-    private readonly Vector<double>[] _byMode, _byModeAtRank;
+    // [vector, entry]: the rate's slopes in C_own and in R.
+    private readonly ComplexLanes[] _bySignal;
+    private readonly ComplexLanes[] _byCovariance;
+
+    // For one vector of pairs: the gains and the slopes in them, as [user antenna, row] like the channels.
+    private readonly ComplexLanes[] _gains;
+    private readonly ComplexLanes[] _byGain;
+
+    // For one vector of pairs: S and R.
+    private readonly ComplexLanes[] _signal;
+    private readonly ComplexLanes[] _covariance;
+
+    // For one vector of pairs: the rate's slope in each λ, at the best rank and at the rank that is being tried.
+    private readonly Vector<double>[] _byMode;
+    private readonly Vector<double>[] _byModeAtRank;
 
     public MultiAntennaRates(Network network, RateCurve curve, CancellationToken cancel)
         : base(network, curve, cancel)
     {
-        (_receive, _transmit) = (network.Dimensions.UserAntennas, network.Dimensions.Antennas);
-        (_entries, _modes) = (_receive * _receive, new(_receive));
+        _userAntennas = network.Dimensions.UserAntennas;
+        _siteAntennas = network.Dimensions.Antennas;
+        _entries = _userAntennas * _userAntennas;
+        _modes = new Eigenmodes(_userAntennas);
         _serves = new Vector<double>[Vectors * Cells];
         _gram = new ComplexLanes[Vectors * Cells * _entries];
-        (_bySignal, _byCovariance) = (new ComplexLanes[Vectors * _entries], new ComplexLanes[Vectors * _entries]);
-        (_gains, _byGain) = (new ComplexLanes[_receive * Rows], new ComplexLanes[_receive * Rows]);
-        (_signal, _covariance) = (new ComplexLanes[_entries], new ComplexLanes[_entries]);
-        (_byMode, _byModeAtRank) = (new Vector<double>[network.MaxStreams], new Vector<double>[network.MaxStreams]);
+        _bySignal = new ComplexLanes[Vectors * _entries];
+        _byCovariance = new ComplexLanes[Vectors * _entries];
+        _gains = new ComplexLanes[_userAntennas * Rows];
+        _byGain = new ComplexLanes[_userAntennas * Rows];
+        _signal = new ComplexLanes[_entries];
+        _covariance = new ComplexLanes[_entries];
+        _byMode = new Vector<double>[network.MaxStreams];
+        _byModeAtRank = new Vector<double>[network.MaxStreams];
     }
 
     private static int Lanes => Vector<double>.Count;
 
     private int Vectors => Pairs / Lanes;
 
-    private int Rows => _transmit * Cells;
+    private int Rows => _siteAntennas * Cells;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void SetChannel(Complex[] channel)
     {
-        Array.Clear(_serves);
-        for (var pair = 0; pair < Samples * Users; pair++)
-        {
-            _serves.AsSpan(pair / Lanes * Cells).Doubles()[(ServingCell[pair / Samples] * Lanes) + (pair % Lanes)] = 1;
-        }
-
-        var (n, rows, cells, gains) = (_receive, Rows, Cells, _gains);
+        MarkServingCells();
+        var n = _userAntennas;
+        var rows = Rows;
+        var cells = Cells;
+        var gains = _gains;
         for (var vector = 0; vector < Vectors; vector++)
         {
+            Cancel.ThrowIfCancellationRequested();
             ReadGains(vector, channel);
             for (var cell = 0; cell < cells; cell++)
             {
@@ -70,7 +91,8 @@ internal sealed class MultiAntennaRates : LinkRates
                             sum += gains[(i * rows) + row] * gains[(j * rows) + row].Conjugate;
                         }
 
-                        (gram[(j * n) + i], gram[(i * n) + j]) = (sum.Conjugate, sum);
+                        gram[(j * n) + i] = sum.Conjugate;
+                        gram[(i * n) + j] = sum;
                     }
                 }
             }
@@ -82,19 +104,24 @@ internal sealed class MultiAntennaRates : LinkRates
     public override void Adjoint(
         ReadOnlySpan<double> byRate, ReadOnlySpan<double> activity, Complex[] channel, Complex[] byChannel)
     {
-        var (n, rows, cells) = (_receive, Rows, Cells);
+        var n = _userAntennas;
+        var rows = Rows;
+        var cells = Cells;
         for (var vector = 0; vector < Vectors; vector++)
         {
+            Cancel.ThrowIfCancellationRequested();
             ReadGains(vector, channel);
             Array.Clear(_byGain);
             for (var cell = 0; cell < cells; cell++)
             {
                 var serves = _serves[(vector * cells) + cell];
                 var leaks = activity[cell] * Leaks(vector, cell);
-                for (int i = 0, entry = vector * _entries; i < n; i++)
+                var first = vector * _entries;
+                for (var i = 0; i < n; i++)
                 {
-                    for (var j = 0; j < n; j++, entry++)
+                    for (var j = 0; j < n; j++)
                     {
+                        var entry = first + (i * n) + j;
                         var slope = (serves * _bySignal[entry]) + (leaks * _byCovariance[entry]);
                         for (var row = cell; row < rows; row += cells)
                         {
@@ -111,14 +138,16 @@ internal sealed class MultiAntennaRates : LinkRates
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void ComputePairs(ReadOnlySpan<double> activity, RateCurve curve)
     {
-        var (signal, covariance) = (_signal, _covariance);
+        var signal = _signal;
+        var covariance = _covariance;
         for (var vector = 0; vector < Vectors; vector++)
         {
+            Cancel.ThrowIfCancellationRequested();
             Array.Clear(signal);
             Array.Clear(covariance);
-            for (var diagonal = 0; diagonal < covariance.Length; diagonal += _receive + 1)
+            for (var diagonal = 0; diagonal < covariance.Length; diagonal += _userAntennas + 1)
             {
-                covariance[diagonal] = new(Vector<double>.One);
+                covariance[diagonal] = new ComplexLanes(Vector<double>.One);
             }
 
             for (var cell = 0; cell < activity.Length; cell++)
@@ -139,6 +168,18 @@ internal sealed class MultiAntennaRates : LinkRates
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MarkServingCells()
+    {
+        Array.Clear(_serves);
+        for (var pair = 0; pair < Samples * Users; pair++)
+        {
+            var byCellAndLane = _serves.AsSpan(pair / Lanes * Cells).Doubles();
+            var cell = ServingCell[pair / Samples];
+            byCellAndLane[(cell * Lanes) + (pair % Lanes)] = 1;
+        }
+    }
+
     /// <summary>Returns the rate, and leaves its slope in each λ.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Vector<double> ChooseRank(RateCurve curve)
@@ -151,7 +192,8 @@ internal sealed class MultiAntennaRates : LinkRates
             for (var mode = 0; mode < rank; mode++)
             {
                 var (rate, slope) = curve.At(_modes.Values[mode] / rank);
-                (total, _byModeAtRank[mode]) = (total + rate, slope / rank);
+                total += rate;
+                _byModeAtRank[mode] = slope / rank;
             }
 
             var isBetter = Vector.GreaterThan(total, best);
@@ -169,22 +211,26 @@ internal sealed class MultiAntennaRates : LinkRates
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Differentiate(int vector)
     {
-        var (n, combiners, byLogPower) = (_receive, _modes.Combiners, Vector<double>.Zero);
+        var n = _userAntennas;
+        var combiners = _modes.Combiners;
+        var byLogPower = Vector<double>.Zero;
         var bySignal = _bySignal.AsSpan(vector * _entries, _entries);
         var byCovariance = _byCovariance.AsSpan(vector * _entries, _entries);
         bySignal.Clear();
         byCovariance.Clear();
         for (var mode = 0; mode < _byMode.Length; mode++)
         {
-            var (bySelf, byLog) = (_byMode[mode] * Power.Vectors()[vector], _byMode[mode] * _modes.Values[mode]);
-            byLogPower += byLog;
-            for (int i = 0, entry = 0; i < n; i++)
+            var byOwnGain = _byMode[mode] * Power.Vectors()[vector];
+            var byLogMode = _byMode[mode] * _modes.Values[mode];
+            byLogPower += byLogMode;
+            for (var i = 0; i < n; i++)
             {
-                for (var j = 0; j < n; j++, entry++)
+                for (var j = 0; j < n; j++)
                 {
+                    var entry = (i * n) + j;
                     var outer = combiners[(mode * n) + i].Conjugate * combiners[(mode * n) + j];
-                    bySignal[entry] += bySelf * outer;
-                    byCovariance[entry] -= byLog * outer;
+                    bySignal[entry] += byOwnGain * outer;
+                    byCovariance[entry] -= byLogMode * outer;
                 }
             }
         }
@@ -206,13 +252,17 @@ internal sealed class MultiAntennaRates : LinkRates
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ReadGains(int vector, Complex[] channel)
     {
-        var (gains, amplitude) = (_gains, Network.RowAmplitude);
+        var gains = _gains;
+        var amplitude = Network.RowAmplitude;
+        var lanes = FilledLanes(vector);
         Array.Clear(gains);
-        for (int lane = 0, pair = vector * Lanes; lane < Lanes && pair < Samples * Users; lane++, pair++)
+        for (var lane = 0; lane < lanes; lane++)
         {
+            var pair = (vector * Lanes) + lane;
             var userAmplitude = Network.UserAmplitude[pair / Samples];
             var links = Links(channel, pair);
-            for (var link = 0; link < links.Length;)
+            var link = 0;
+            while (link < links.Length)
             {
                 foreach (var rowAmplitude in amplitude)
                 {
@@ -226,12 +276,18 @@ internal sealed class MultiAntennaRates : LinkRates
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void WriteSlopes(int vector, ReadOnlySpan<double> byRate, Complex[] byChannel)
     {
-        var (byGain, amplitude) = (_byGain, Network.RowAmplitude);
-        for (int lane = 0, pair = vector * Lanes; lane < Lanes && pair < Samples * Users; lane++, pair++)
+        var byGain = _byGain;
+        var amplitude = Network.RowAmplitude;
+        var lanes = FilledLanes(vector);
+        for (var lane = 0; lane < lanes; lane++)
         {
-            var (weight, userAmplitude) = (2 * byRate[pair / Samples] / Samples, Network.UserAmplitude[pair / Samples]);
+            var pair = (vector * Lanes) + lane;
+            var user = pair / Samples;
+            var weight = 2 * byRate[user] / Samples;
+            var userAmplitude = Network.UserAmplitude[user];
             var links = Links(byChannel, pair);
-            for (var link = 0; link < links.Length;)
+            var link = 0;
+            while (link < links.Length)
             {
                 foreach (var rowAmplitude in amplitude)
                 {
@@ -242,6 +298,11 @@ internal sealed class MultiAntennaRates : LinkRates
         }
     }
 
+    /// <summary>The last vector may end in padding.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int FilledLanes(int vector) => Math.Min(Lanes, (Samples * Users) - (vector * Lanes));
+
+    /// <summary>A pair's channels, as [user antenna, row].</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<Complex> Links(Complex[] channel, int pair) =>
         channel.AsSpan(((pair % Samples * Users) + (pair / Samples)) * _gains.Length, _gains.Length);
@@ -253,5 +314,5 @@ internal sealed class MultiAntennaRates : LinkRates
     /// <summary>The factor on C_k in R at full activity.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector<double> Leaks(int vector, int cell) =>
-        (Vector<double>.One - _serves[(vector * Cells) + cell]) * (1.0 / _transmit);
+        (Vector<double>.One - _serves[(vector * Cells) + cell]) * (1.0 / _siteAntennas);
 }

@@ -11,8 +11,13 @@ namespace RisGrpc.Core.Links;
 /// </summary>
 internal sealed class SingleAntennaRates : LinkRates
 {
+    // One vector of pairs takes too little time to be worth a check of its own.
+    private const int VectorsPerCancelCheck = 4096;
+
     // For each pair: ‖h_own‖², and the rate's slopes in it and in the interference.
-    private readonly double[] _signal, _bySignal, _byInterference;
+    private readonly double[] _signal;
+    private readonly double[] _bySignal;
+    private readonly double[] _byInterference;
 
     // [cell, pair]: the interference at full activity, and 0 from the pair's own cell.
     private readonly double[] _leak;
@@ -20,24 +25,34 @@ internal sealed class SingleAntennaRates : LinkRates
     public SingleAntennaRates(Network network, RateCurve curve, CancellationToken cancel)
         : base(network, curve, cancel)
     {
-        (_signal, _bySignal, _byInterference) = (new double[Pairs], new double[Pairs], new double[Pairs]);
+        _signal = new double[Pairs];
+        _bySignal = new double[Pairs];
+        _byInterference = new double[Pairs];
         _leak = new double[Cells * Pairs];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void SetChannel(Complex[] channel)
     {
-        var (rows, cells, samples, pairs) = (Network.Dimensions.Rows, Cells, Samples, Pairs);
-        var (leak, amplitude, perAntenna) = (_leak, Network.RowAmplitude, (double)cells / rows);
+        var rows = Network.Dimensions.Rows;
+        var cells = Cells;
+        var samples = Samples;
+        var pairs = Pairs;
+        var leak = _leak;
+        var amplitude = Network.RowAmplitude;
+        var perAntenna = (double)cells / rows;
         for (var user = 0; user < Users; user++)
         {
-            var (own, userAmplitude) = (ServingCell[user], Network.UserAmplitude[user]);
-            for (int sample = 0, pair = user * samples; sample < samples; sample++, pair++)
+            var own = ServingCell[user];
+            var userAmplitude = Network.UserAmplitude[user];
+            for (var sample = 0; sample < samples; sample++)
             {
+                var pair = (user * samples) + sample;
                 var gains = channel.AsSpan(((sample * Users) + user) * rows, rows);
                 for (var cell = 0; cell < cells; cell++)
                 {
-                    var (power, scale) = (0.0, amplitude[cell] * userAmplitude);
+                    var scale = amplitude[cell] * userAmplitude;
+                    var power = 0.0;
                     for (var row = cell; row < gains.Length; row += cells)
                     {
                         power += gains[row].Times(scale).Power();
@@ -56,16 +71,22 @@ internal sealed class SingleAntennaRates : LinkRates
     public override void Adjoint(
         ReadOnlySpan<double> byRate, ReadOnlySpan<double> activity, Complex[] channel, Complex[] byChannel)
     {
-        var (rows, cells, samples, amplitude) = (Network.Dimensions.Rows, Cells, Samples, Network.RowAmplitude);
+        var rows = Network.Dimensions.Rows;
+        var cells = Cells;
+        var samples = Samples;
+        var amplitude = Network.RowAmplitude;
         var perAntenna = (double)cells / rows;
         for (var user = 0; user < Users; user++)
         {
-            var (own, userAmplitude) = (ServingCell[user], Network.UserAmplitude[user]);
+            var own = ServingCell[user];
+            var userAmplitude = Network.UserAmplitude[user];
             var weight = 2 * byRate[user] / samples;
-            for (int sample = 0, pair = user * samples; sample < samples; sample++, pair++)
+            for (var sample = 0; sample < samples; sample++)
             {
+                var pair = (user * samples) + sample;
                 var first = ((sample * Users) + user) * rows;
-                var (bySignal, byLeak) = (weight * _bySignal[pair], weight * _byInterference[pair] * perAntenna);
+                var bySignal = weight * _bySignal[pair];
+                var byLeak = weight * _byInterference[pair] * perAntenna;
                 for (var cell = 0; cell < cells; cell++)
                 {
                     var scale = amplitude[cell] * userAmplitude;
@@ -82,22 +103,32 @@ internal sealed class SingleAntennaRates : LinkRates
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void ComputePairs(ReadOnlySpan<double> activity, RateCurve curve)
     {
-        Span<Vector<double>> signal = _signal.Vectors(), power = Power.Vectors(), leak = _leak.Vectors();
+        var signal = _signal.Vectors();
+        var power = Power.Vectors();
+        var leak = _leak.Vectors();
         var byActivity = ByActivity.Vectors();
         for (var index = 0; index < signal.Length; index++)
         {
-            var interference = Vector<double>.One;
-            for (int cell = 0, entry = index; cell < activity.Length; cell++, entry += signal.Length)
+            if (index % VectorsPerCancelCheck == 0)
             {
-                interference = Vector.MultiplyAddEstimate(new(activity[cell]), leak[entry], interference);
+                Cancel.ThrowIfCancellationRequested();
+            }
+
+            var interference = Vector<double>.One;
+            for (var cell = 0; cell < activity.Length; cell++)
+            {
+                var received = leak[(cell * signal.Length) + index];
+                interference = Vector.MultiplyAddEstimate(new Vector<double>(activity[cell]), received, interference);
             }
 
             var inverse = Vector<double>.One / interference;
             var sinr = power[index] * signal[index] / interference;
-            (PairRates.Vectors()[index], var slope) = curve.At(sinr);
+            var (rate, slope) = curve.At(sinr);
+            PairRates.Vectors()[index] = rate;
             ByLogPower.Vectors()[index] = slope * sinr;
             _bySignal.Vectors()[index] = slope * power[index] * inverse;
-            var byInterference = _byInterference.Vectors()[index] = -slope * sinr * inverse;
+            var byInterference = -slope * sinr * inverse;
+            _byInterference.Vectors()[index] = byInterference;
             for (var entry = index; entry < leak.Length; entry += signal.Length)
             {
                 byActivity[entry] = byInterference * leak[entry];
