@@ -45,7 +45,7 @@ internal sealed class Fading(
             var amplitude =
                 _wavelength / (4 * Math.PI) * Math.Pow(Math.Max(distance, scenario.MinDistance), -exponent / 2);
             var phase = -2 * Math.PI * (distance / _wavelength % 1);
-            rays[end] = new(amplitude, phase, from.PhaseStep(origin, direction), to.PhaseStep(end, -direction));
+            rays[end] = new Ray(amplitude, phase, from.PhaseStep(origin, direction), to.PhaseStep(end, -direction));
         }
 
         return rays;
@@ -58,20 +58,25 @@ internal sealed class Fading(
     /// <param name="gains">Receives the channels.</param>
     public void Draw(Ray[] rays, int sender, Random[] sources, Span<Complex> gains)
     {
-        var (next, deviation) = (0, Math.Sqrt(0.5));
+        // CN(0, 1) has half of its power in each part.
+        var deviation = Math.Sqrt(0.5);
+        var next = 0;
         foreach (var ray in rays)
         {
             for (var receiver = 0; receiver < to.Length; receiver++)
             {
                 var source = sources[receiver % sources.Length];
-                var gain = new Complex(Normal.Sample(source, 0, deviation), Normal.Sample(source, 0, deviation));
+                var real = Normal.Sample(source, 0, deviation);
+                var imaginary = Normal.Sample(source, 0, deviation);
+                var gain = new Complex(real, imaginary);
                 if (ricianFactor > 0)
                 {
                     var phase = ray.Phase + (sender * ray.DepartureStep) + (receiver * ray.ArrivalStep);
                     gain = gain.Times(_scattered) + Complex.FromPolarCoordinates(_lineOfSight, phase);
                 }
 
-                gains[next++] = gain.Times(ray.Amplitude);
+                gains[next] = gain.Times(ray.Amplitude);
+                next++;
             }
         }
     }

@@ -81,6 +81,57 @@ public sealed record Scenario
     /// <summary>Checks the parameters and the limits, and tells the size of the drop without drawing it.</summary>
     public Dimensions Check()
     {
+        CheckRanges();
+        var elements = (double)Cells * Math.Max(SurfacesPerCell, 1) * ElementsPerSurface;
+        InvalidInputException.RequireAtMost(
+            "users_per_cell", (double)Cells * UsersPerCell, Limits.MaxUsers, "users in all");
+        InvalidInputException.RequireAtMost("elements_per_surface", elements, Limits.MaxElements, "elements in all");
+        return Dimensions.Of(
+            ComplexTensor.Of([], DirectShape),
+            ComplexTensor.Of([], BsToRisShape),
+            ComplexTensor.Of([], RisToUeShape),
+            null,
+            UserAntennas);
+    }
+
+    public Drop Generate(CancellationToken cancel = default) => Generate(bytes => new byte[bytes], cancel);
+
+    /// <param name="allocate">Gives a tensor's memory: exactly that many bytes, which may hold anything.</param>
+    /// <param name="cancel">Stops the drawing.</param>
+    public Drop Generate(Func<int, Memory<byte>> allocate, CancellationToken cancel)
+    {
+        Check();
+        var layout = new HexagonalLayout(Cells, CellRadius);
+        var placement = new SeededRandom(Seed, (ulong)Stream.Users);
+        var servingCell = Enumerable.Range(0, Users).Select(user => user / UsersPerCell).ToArray();
+        var sites = LinearArrays.Northward(layout.Sites, Antennas);
+        var userPositions = Array.ConvertAll(servingCell, cell => layout.Sites[cell] + layout.DrawOffset(placement));
+        var users = LinearArrays.Northward(userPositions, UserAntennas);
+        var surfaces = PlaceSurfaces(layout.Sites);
+
+        var direct = new Fading(this, layout, sites, users, DirectExponent, ricianFactor: 0);
+        var incident = new Fading(this, layout, sites, surfaces, BsToRisExponent, RicianFactor);
+        var reflected = new Fading(this, layout, surfaces, users, RisToUeExponent, RicianFactor);
+        return new Drop(
+            Tensor(DirectShape, allocate, gains => DrawFromSites(Stream.Direct, direct, UserAntennas, gains, cancel)),
+            Tensor(BsToRisShape, allocate, gains => DrawFromSites(Stream.BsToRis, incident, 1, gains, cancel)),
+            Tensor(RisToUeShape, allocate, gains => DrawFromSurfaces(reflected, gains, cancel)),
+            Parameters(servingCell),
+            sites.Positions,
+            surfaces.Positions,
+            users.Positions);
+    }
+
+    private static ComplexTensor Tensor(int[] shape, Func<int, Memory<byte>> allocate, Action<Span<Complex>> draw)
+    {
+        const int BytesPerNumber = 2 * sizeof(double);
+        var bytes = allocate(BytesPerNumber * (int)ComplexTensor.Product(shape));
+        draw(MemoryMarshal.Cast<byte, Complex>(bytes.Span));
+        return new ComplexTensor(shape, Precision.Complex128, bytes);
+    }
+
+    private void CheckRanges()
+    {
         var faults = new Faults();
         void Within(string field, double value, double least, double most)
         {
@@ -113,98 +164,57 @@ public sealed record Scenario
         Within("antennas", Antennas, 1, Limits.MaxAntennas);
         Within("user_antennas", UserAntennas, 1, Limits.MaxUserAntennas);
         faults.ThrowIfAny();
-
-        var elements = (double)Cells * Math.Max(SurfacesPerCell, 1) * ElementsPerSurface;
-        InvalidInputException.RequireAtMost(
-            "users_per_cell", (double)Cells * UsersPerCell, Limits.MaxUsers, "users in all");
-        InvalidInputException.RequireAtMost("elements_per_surface", elements, Limits.MaxElements, "elements in all");
-        return Dimensions.Of(
-            ComplexTensor.Of([], DirectShape),
-            ComplexTensor.Of([], BsToRisShape),
-            ComplexTensor.Of([], RisToUeShape),
-            null,
-            UserAntennas);
     }
 
-    public Drop Generate(CancellationToken cancel = default) => Generate(bytes => new byte[bytes], cancel);
-
-    /// <param name="allocate">Gives a tensor's memory: exactly that many bytes, which may hold anything.</param>
-    /// <param name="cancel">Stops the drawing.</param>
-    public Drop Generate(Func<int, Memory<byte>> allocate, CancellationToken cancel)
+    private NetworkParameters Parameters(int[] servingCell) => new()
     {
-        Check();
-        var layout = new HexagonalLayout(Cells, CellRadius);
-        var placement = new SeededRandom(Seed, (ulong)Stream.Users);
-        var servingCell = Enumerable.Range(0, Users).Select(user => user / UsersPerCell).ToArray();
-        var risCell = Enumerable.Range(0, Surfaces).Select(surface => surface / SurfacesPerCell).ToArray();
-        var sites = LinearArrays.Northward(layout.Sites, Antennas);
-        var users = LinearArrays.Northward(
-            Array.ConvertAll(servingCell, cell => layout.Sites[cell] + layout.DrawOffset(placement)), UserAntennas);
-        var surfaces = PlaceSurfaces(layout.Sites);
+        ServingCell = servingCell,
+        RisCell = [.. Enumerable.Range(0, Surfaces).Select(surface => surface / SurfacesPerCell)],
+        TxPower = VectorMath.Filled(Cells, TxPower),
+        NoisePower = [Math.Pow(10, (NoiseDensityDbm - 30) / 10) * Bandwidth],
+        Demand = VectorMath.Filled(Users, Demand),
+        Bandwidth = Bandwidth,
+    };
 
-        ComplexTensor Tensor(int[] shape, Action<Span<Complex>> draw)
+    /// <summary>As [antenna, cell, array, place in the array].</summary>
+    private void DrawFromSites(
+        Stream stream, Fading fading, int receiveAntennas, Span<Complex> gains, CancellationToken cancel)
+    {
+        var length = gains.Length / (Antennas * Cells);
+        for (var antenna = 0; antenna < Antennas; antenna++)
         {
-            var bytes = allocate(shape.Aggregate(16, (product, length) => product * length));
-            draw(MemoryMarshal.Cast<byte, Complex>(bytes.Span));
-            return new(shape, Precision.Complex128, bytes);
-        }
-
-        // As [antenna, cell, array, place in the array].
-        void FromSites(Stream stream, Fading fading, int receiveAntennas, Span<Complex> gains)
-        {
-            var length = gains.Length / (Antennas * Cells);
-            for (var antenna = 0; antenna < Antennas; antenna++)
+            var sources = Sources(stream, antenna, receiveAntennas);
+            for (var cell = 0; cell < Cells; cell++)
             {
-                var sources = Sources(stream, antenna, receiveAntennas);
-                for (var cell = 0; cell < Cells; cell++, gains = gains[length..])
-                {
-                    cancel.ThrowIfCancellationRequested();
-                    fading.Draw(fading.RaysFrom(cell), antenna, sources, gains);
-                }
+                cancel.ThrowIfCancellationRequested();
+                var row = (antenna * Cells) + cell;
+                fading.Draw(fading.RaysFrom(cell), antenna, sources, gains.Slice(row * length, length));
             }
         }
+    }
 
-        // As [surface, element, user, user antenna].
-        void FromSurfaces(Fading fading, Span<Complex> gains)
+    /// <summary>As [surface, element, user, user antenna].</summary>
+    private void DrawFromSurfaces(Fading fading, Span<Complex> gains, CancellationToken cancel)
+    {
+        var length = Users * UserAntennas;
+        var sources = Sources(Stream.RisToUe, 0, UserAntennas);
+        for (var surface = 0; surface < Surfaces; surface++)
         {
-            var sources = Sources(Stream.RisToUe, 0, UserAntennas);
-            for (var surface = 0; surface < Surfaces; surface++)
+            var rays = fading.RaysFrom(surface);
+            for (var element = 0; element < ElementsPerSurface; element++)
             {
-                var rays = fading.RaysFrom(surface);
-                for (var element = 0; element < ElementsPerSurface; element++, gains = gains[(Users * UserAntennas)..])
-                {
-                    cancel.ThrowIfCancellationRequested();
-                    fading.Draw(rays, element, sources, gains);
-                }
+                cancel.ThrowIfCancellationRequested();
+                var row = (surface * ElementsPerSurface) + element;
+                fading.Draw(rays, element, sources, gains.Slice(row * length, length));
             }
         }
-
-        var direct = new Fading(this, layout, sites, users, DirectExponent, ricianFactor: 0);
-        var incident = new Fading(this, layout, sites, surfaces, BsToRisExponent, RicianFactor);
-        var reflected = new Fading(this, layout, surfaces, users, RisToUeExponent, RicianFactor);
-        var parameters = new NetworkParameters
-        {
-            ServingCell = servingCell,
-            RisCell = risCell,
-            TxPower = [.. Enumerable.Repeat(TxPower, Cells)],
-            NoisePower = [Math.Pow(10, (NoiseDensityDbm - 30) / 10) * Bandwidth],
-            Demand = [.. Enumerable.Repeat(Demand, Users)],
-            Bandwidth = Bandwidth,
-        };
-        return new(
-            Tensor(DirectShape, gains => FromSites(Stream.Direct, direct, UserAntennas, gains)),
-            Tensor(BsToRisShape, gains => FromSites(Stream.BsToRis, incident, 1, gains)),
-            Tensor(RisToUeShape, gains => FromSurfaces(reflected, gains)),
-            parameters,
-            sites.Positions,
-            surfaces.Positions,
-            users.Positions);
     }
 
     /// <summary>Evenly on a circle around each site. Each lies along the circle, so it faces its site.</summary>
     private LinearArrays PlaceSurfaces(Complex[] sites)
     {
-        var (positions, axes) = (new Complex[Surfaces], new Complex[Surfaces]);
+        var positions = new Complex[Surfaces];
+        var axes = new Complex[Surfaces];
         for (var surface = 0; surface < Surfaces; surface++)
         {
             var bearing = 2 * Math.PI * (surface % SurfacesPerCell) / SurfacesPerCell;
@@ -213,11 +223,20 @@ public sealed record Scenario
             axes[surface] = Complex.FromPolarCoordinates(1, bearing + (Math.PI / 2));
         }
 
-        return new(positions, axes, ElementsPerSurface);
+        return new LinearArrays(positions, axes, ElementsPerSurface);
     }
 
     /// <summary>Each pair of antennas has its own random numbers, so more antennas change none of the others.</summary>
-    private Random[] Sources(Stream stream, int antenna, int receiveAntennas) =>
-        [.. Enumerable.Range(0, receiveAntennas).Select(
-            receiver => new SeededRandom(Seed, (ulong)stream + ((ulong)antenna << 16) + ((ulong)receiver << 32)))];
+    private Random[] Sources(Stream stream, int antenna, int receiveAntennas)
+    {
+        var sources = new Random[receiveAntennas];
+        for (var receiver = 0; receiver < sources.Length; receiver++)
+        {
+            // Each of the three numbers fits in 16 bits, so no two streams are the same.
+            var number = (ulong)stream + ((ulong)antenna << 16) + ((ulong)receiver << 32);
+            sources[receiver] = new SeededRandom(Seed, number);
+        }
+
+        return sources;
+    }
 }
