@@ -17,9 +17,12 @@ internal sealed class BoundProblem
         Complex[] coefficients,
         Evaluation answer)
     {
-        (Network, Cores, IsInterrupted, Answer) = (network, cores, isInterrupted, answer);
-        Enclosure = new(controls, network.Dimensions.Elements);
-        Ranges = new(network, Enclosure, cores);
+        Network = network;
+        Cores = cores;
+        IsInterrupted = isInterrupted;
+        Answer = answer;
+        Enclosure = new Enclosure(controls, network.Dimensions.Elements, isInterrupted, cores.Cancel);
+        Ranges = new LinkRanges(network, Enclosure, cores);
         Envelopes = RateEnvelope.OfUsers(network, answer.Sinr);
         Start = Enclosure.Project(coefficients);
         Users = VectorMath.Indices(network.Dimensions.Users, user => network.Nats[user] > 0);
@@ -61,13 +64,20 @@ internal sealed class BoundProblem
     public double[] Activity(double[] floors) =>
         Network.FullInterference ? VectorMath.Filled(floors.Length, 1) : floors;
 
-    /// <summary>Higher floors: the loads if each user had its most signal and its least interference.</summary>
+    /// <summary>
+    /// Higher floors: the loads if each user had its most signal and its least interference. This only needs a rate
+    /// that never falls with the SINR, so the floors lie under every fixed point of the loads.
+    /// </summary>
     public double[] BestCaseLoads(double[] floors)
     {
-        var (loads, activity, samples) = (new double[floors.Length], Activity(floors), Network.Dimensions.Samples);
+        var loads = new double[floors.Length];
+        var activity = Activity(floors);
+        var samples = Network.Dimensions.Samples;
         foreach (var user in Users)
         {
-            var (envelope, rate) = (Envelopes[user], 0.0);
+            Cores.Cancel.ThrowIfCancellationRequested();
+            var envelope = Envelopes[user];
+            var rate = 0.0;
             for (var sample = 0; sample < samples; sample++)
             {
                 var sinr = Ranges.MostSignal(user, sample) / Ranges.LeastInterference(user, sample, activity);

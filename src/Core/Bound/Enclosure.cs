@@ -13,15 +13,28 @@ internal sealed class Enclosure
     private readonly Controls _controls;
     private readonly Complex[] _centres;
 
-    public Enclosure(Controls controls, int elements)
+    /// <param name="controls">The domain.</param>
+    /// <param name="elements">The number of elements on all surfaces.</param>
+    /// <param name="isInterrupted">Once it is true, the set may be wider than it need be.</param>
+    /// <param name="cancel">Stops the set-up.</param>
+    public Enclosure(Controls controls, int elements, Func<bool> isInterrupted, CancellationToken cancel)
     {
-        (_controls, _centres, Radii) = (controls, new Complex[controls.Count], new double[elements]);
+        _controls = controls;
+        _centres = new Complex[controls.Count];
+        Radii = new double[elements];
         var shapes = new Dictionary<ValueSet, Shape>();
-        var (variables, blocks) = (new List<(int, Complex)>(), new List<(int, int)>());
+        var variables = new List<(int Control, Complex Axis)>();
+        var blocks = new List<(int First, int Size)>();
         for (var control = 0; control < controls.Count; control++)
         {
+            cancel.ThrowIfCancellationRequested();
             var set = controls.Set(control);
-            var shape = shapes.GetValueOrDefault(set) ?? (shapes[set] = Shape.Around(set));
+            if (!shapes.TryGetValue(set, out var shape))
+            {
+                shape = Shape.Around(set, isInterrupted);
+                shapes.Add(set, shape);
+            }
+
             _centres[control] = shape.Centre;
             foreach (var axes in shape.Blocks)
             {
@@ -38,7 +51,9 @@ internal sealed class Enclosure
             }
         }
 
-        (Variables, Blocks, Centres) = ([.. variables], [.. blocks], controls.Coefficients(_centres));
+        Variables = [.. variables];
+        Blocks = [.. blocks];
+        Centres = controls.Coefficients(_centres);
     }
 
     public (int Control, Complex Axis)[] Variables { get; }
@@ -54,8 +69,18 @@ internal sealed class Enclosure
     public ReadOnlySpan<int> Elements(int variable) => _controls.Members(Variables[variable].Control);
 
     /// <summary>The projections of some coefficients on the axes.</summary>
-    public double[] Project(Complex[] coefficients) => [.. Variables.Select((variable, index) =>
-        variable.Axis.Dot(coefficients[Elements(index)[0]] - _centres[variable.Control]) / variable.Axis.Power())];
+    public double[] Project(Complex[] coefficients)
+    {
+        var x = new double[Variables.Length];
+        for (var variable = 0; variable < x.Length; variable++)
+        {
+            var (control, axis) = Variables[variable];
+            var offset = coefficients[Elements(variable)[0]] - _centres[control];
+            x[variable] = axis.Dot(offset) / axis.Power();
+        }
+
+        return x;
+    }
 
     /// <summary>The coefficients at x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -104,42 +129,76 @@ internal sealed class Enclosure
         // The bound's margin for rounding covers a state that lies this far outside, relative to the radius.
         private const double CornerTolerance = 1e-14;
 
-        public static Shape Around(ValueSet set)
+        // After n steps, the radius is within about 1 / √n of the smallest.
+        private const int CentreSteps = 1000;
+
+        public static Shape Around(ValueSet set, Func<bool> isInterrupted)
         {
             Complex[] states = [.. set.States.Distinct()];
-            return states switch
+            if (Hull(states) is { } hull)
             {
-                [var only] => new(only, 0, []),
-                [var a, var b] => new((a + b) / 2, (a - b).Magnitude / 2, [[(a - b) / 2]]),
-                [var a, var b, var c, var d] when
-                    (Parallelogram(a, b, c, d) ?? Parallelogram(a, c, b, d) ?? Parallelogram(a, b, d, c)) is { } shape
-                    => shape,
-                _ => set.IsFinite && !set.IsEvenlySpaced ? SmallDisc(states) : Disc(0, 1),
-            };
+                return hull;
+            }
+
+            var isCodebook = set.IsFinite && !set.IsEvenlySpaced;
+            return isCodebook ? SmallDisc(states, isInterrupted) : Disc(0, 1);
         }
+
+        /// <summary>The states' convex hull if it is a point, a segment or a parallelogram, and else null.</summary>
+        private static Shape? Hull(Complex[] states) => states switch
+        {
+            [var only] => new Shape(only, 0, []),
+            [var a, var b] => new Shape((a + b) / 2, (a - b).Magnitude / 2, [[(a - b) / 2]]),
+            [var a, var b, var c, var d] =>
+                Parallelogram(a, b, c, d) ?? Parallelogram(a, c, b, d) ?? Parallelogram(a, b, d, c),
+            _ => null,
+        };
 
         /// <summary>Null unless the states are its corners, in this order.</summary>
         private static Shape? Parallelogram(Complex a, Complex b, Complex c, Complex d)
         {
             var radius = Math.Max((a - c).Magnitude, (b - d).Magnitude) / 2;
             return (a + c - b - d).Magnitude <= CornerTolerance * radius
-                ? new((a + c) / 2, radius, [[(a - b) / 2], [(b - c) / 2]])
+                ? new Shape((a + c) / 2, radius, [[(a - b) / 2], [(b - c) / 2]])
                 : null;
         }
 
-        /// <summary>Bădoiu and Clarkson's iteration towards the centre of the smallest enclosing disc.</summary>
-        private static Shape SmallDisc(Complex[] states)
+        /// <summary>
+        /// Bădoiu and Clarkson's iteration towards the centre of the smallest enclosing disc. The radius is measured
+        /// last, so the disc holds all states wherever the iteration ends.
+        /// </summary>
+        private static Shape SmallDisc(Complex[] states, Func<bool> isInterrupted)
         {
             var centre = states[0];
-            Complex Farthest() => states.MaxBy(state => (state - centre).Power());
-            for (var step = 2; step <= 1000; step++)
+            for (var step = 2; step <= CentreSteps && !isInterrupted(); step++)
             {
-                centre += (Farthest() - centre) / step;
+                centre += (Farthest(states, centre) - centre) / step;
             }
 
-            return Disc(centre, (Farthest() - centre).Magnitude);
+            return Disc(centre, (Farthest(states, centre) - centre).Magnitude);
         }
 
-        private static Shape Disc(Complex centre, double radius) => new(centre, radius, [[radius, new(0, radius)]]);
+        private static Complex Farthest(Complex[] states, Complex centre)
+        {
+            var farthest = states[0];
+            var largest = 0.0;
+            foreach (var state in states)
+            {
+                var squaredDistance = (state - centre).Power();
+                if (squaredDistance > largest)
+                {
+                    farthest = state;
+                    largest = squaredDistance;
+                }
+            }
+
+            return farthest;
+        }
+
+        private static Shape Disc(Complex centre, double radius)
+        {
+            Complex[] axes = [new Complex(radius, 0), new Complex(0, radius)];
+            return new Shape(centre, radius, [axes]);
+        }
     }
 }

@@ -18,8 +18,12 @@ internal sealed class Leakage : IDisposable
     private readonly int[] _users;
     private readonly int _rows;
     private readonly Channels _channels;
-    private readonly ChannelMap _quick, _exact;
-    private readonly Complex[] _byElement, _byLink;
+    private readonly Complex[] _byElement;
+    private readonly Complex[] _byLink;
+
+    // The search may use single precision. The proof needs double.
+    private readonly ChannelMap _quick;
+    private readonly ChannelMap _exact;
 
     // As [user, row]: r times the derivative of r in each channel, and each channel's term in r².
     private readonly Complex[] _tangents;
@@ -28,7 +32,11 @@ internal sealed class Leakage : IDisposable
     public Leakage(Network network, Enclosure enclosure, int[] users, Cores cores)
     {
         var size = network.Dimensions;
-        (_network, _enclosure, _users, _rows, _cancel) = (network, enclosure, users, size.Rows, cores.Cancel);
+        _network = network;
+        _enclosure = enclosure;
+        _users = users;
+        _rows = size.Rows;
+        _cancel = cores.Cancel;
 
         // A few users get a copy of their own channels, so that a product costs only their share.
         _channels = users.Length > size.Users / 2
@@ -61,18 +69,27 @@ internal sealed class Leakage : IDisposable
     public void MoveTo(double[] x, double[] activity, bool exact)
     {
         _enclosure.Spread(x, _byElement);
-        (exact ? _exact : _quick).Product.Forward(_byElement, _byLink);
-        var (size, direct) = (_network.Dimensions, _network.Channels.Packed.Direct);
+        Product(exact).Forward(_byElement, _byLink);
+        var size = _network.Dimensions;
+        var direct = _network.Channels.Packed.Direct;
         for (var index = 0; index < _users.Length; index++)
         {
-            var (user, first, power) = (_users[index], FirstLink(index), 1.0);
-            for (int row = 0, cell = 0; row < _rows; row++, cell = cell + 1 == size.Cells ? 0 : cell + 1)
+            var user = _users[index];
+            var first = FirstLink(index);
+            var power = 1.0;
+
+            // The cell is row % cells, which is counted since a division is slow.
+            var cell = 0;
+            for (var row = 0; row < _rows; row++)
             {
                 var amplitude = _network.RowAmplitude[row] * _network.UserAmplitude[user];
                 var channel = (direct[(user * _rows) + row] + _byLink[first + row]).Times(amplitude);
                 var weight = cell == _network.ServingCell[user] ? 0 : activity[cell] / size.Antennas;
+                var term = weight * channel.Power();
                 _tangents[first + row] = channel.Times(weight * amplitude);
-                power += _terms[first + row] = weight * channel.Power();
+                _terms[first + row] = term;
+                power += term;
+                cell = cell + 1 == size.Cells ? 0 : cell + 1;
             }
 
             Roots[index] = Math.Sqrt(power);
@@ -84,7 +101,7 @@ internal sealed class Leakage : IDisposable
     public void Gradient(double[] weights, double[] gradient, bool exact)
     {
         Weigh(weights);
-        (exact ? _exact : _quick).Product.Adjoint(_byLink, _byElement);
+        Product(exact).Adjoint(_byLink, _byElement);
         _enclosure.Gather(_byElement, gradient);
     }
 
@@ -94,10 +111,13 @@ internal sealed class Leakage : IDisposable
     public double[] LeastParts(double[] weights, double[] x)
     {
         Weigh(weights);
-        var (cells, slope) = (_network.Dimensions.Cells, new double[x.Length]);
-        var (parts, gradients) = (new double[cells], AdjointOfEachCell());
+        var cells = _network.Dimensions.Cells;
+        var gradients = AdjointOfEachCell();
+        var slope = new double[x.Length];
+        var parts = new double[cells];
         for (var cell = 0; cell < cells; cell++)
         {
+            _cancel.ThrowIfCancellationRequested();
             _enclosure.Gather(gradients[cell], slope);
             parts[cell] = -VectorMath.Dot(slope, x) - _enclosure.Support(slope);
         }
@@ -128,6 +148,8 @@ internal sealed class Leakage : IDisposable
         }
     }
 
+    private ChannelProduct Product(bool exact) => exact ? _exact.Product : _quick.Product;
+
     private int FirstLink(int index) => (_channels == _network.Channels ? _users[index] : index) * _rows;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -136,12 +158,32 @@ internal sealed class Leakage : IDisposable
         Array.Clear(_byLink);
         for (var index = 0; index < _users.Length; index++)
         {
-            var (first, weight) = (FirstLink(index), weights[index] / Roots[index]);
+            var first = FirstLink(index);
+            var weight = weights[index] / Roots[index];
             for (var link = first; link < first + _rows; link++)
             {
                 _byLink[link] = _tangents[link].Times(weight);
             }
         }
+    }
+
+    /// <summary>The slopes in the links, as [row][user].</summary>
+    private Complex[][] SlopesByRow()
+    {
+        var byRow = new Complex[_rows][];
+        for (var row = 0; row < _rows; row++)
+        {
+            _cancel.ThrowIfCancellationRequested();
+            var byUser = new Complex[_channels.Dimensions.Users];
+            for (var user = 0; user < byUser.Length; user++)
+            {
+                byUser[user] = _byLink[(user * _rows) + row];
+            }
+
+            byRow[row] = byUser;
+        }
+
+        return byRow;
     }
 
     /// <summary>The channel product's adjoint without its sum over the cells.</summary>
@@ -150,9 +192,11 @@ internal sealed class Leakage : IDisposable
     {
         var size = _channels.Dimensions;
         Complex[][] sums = [.. Enumerable.Range(0, size.Cells).Select(_ => new Complex[size.Elements])];
-        Complex[][] byRow = [.. Enumerable.Range(0, _rows).Select(row =>
-            Enumerable.Range(0, size.Users).Select(user => _byLink[(user * _rows) + row]).ToArray())];
-        var (gains, turned) = (new Complex[size.Users], new Complex[size.Users]);
+        var byRow = SlopesByRow();
+
+        // The real inner products with g and with i·g are the two parts of the complex one with g.
+        var gains = new Complex[size.Users];
+        var turned = new Complex[size.Users];
         for (var element = 0; element < size.Elements; element++)
         {
             _cancel.ThrowIfCancellationRequested();
@@ -163,8 +207,9 @@ internal sealed class Leakage : IDisposable
                     var start = _channels.Reflected.Start(0, row) + ((long)element * size.Users);
                     for (var user = 0; user < gains.Length; user++)
                     {
-                        var gain = gains[user] = _channels.Reflected[start + user];
-                        turned[user] = new(-gain.Imaginary, gain.Real);
+                        var gain = _channels.Reflected[start + user];
+                        gains[user] = gain;
+                        turned[user] = new Complex(-gain.Imaginary, gain.Real);
                     }
                 }
 

@@ -17,11 +17,17 @@ internal sealed class LinkRanges
     private readonly Complex[] _centre;
 
     // Powers summed over the antennas, as [user, sample, cell].
-    private readonly double[] _least, _most, _extent;
+    private readonly double[] _least;
+    private readonly double[] _most;
+    private readonly double[] _extent;
 
     public LinkRanges(Network network, Enclosure enclosure, Cores cores)
     {
-        (_network, _size) = (network, network.Dimensions);
+        _network = network;
+        _size = network.Dimensions;
+
+        // Each term of a sum adds a relative error of at most 2^-53, and 2^-48 is 32 times that. The 100 covers the
+        // operations outside the sums.
         Rounding = Math.ScaleB(100.0 + (2 * _size.Elements) + _size.Links, -48);
         _centre = new Complex[_size.Links];
         using (var product = ChannelProduct.Create(network.Channels, single: false, cores))
@@ -30,10 +36,13 @@ internal sealed class LinkRanges
         }
 
         var count = _size.Users * _size.Samples * _size.Cells;
-        (_least, _most, _extent) = (new double[count], new double[count], new double[count]);
+        _least = new double[count];
+        _most = new double[count];
+        _extent = new double[count];
         for (var sample = 0; sample < _size.Samples; sample++)
         {
-            AddSample(sample, SumPaths(sample, enclosure, cores.Cancel));
+            var sums = SumPaths(sample, enclosure, cores.Cancel);
+            AddSample(sample, sums, cores.Cancel);
         }
     }
 
@@ -91,13 +100,16 @@ internal sealed class LinkRanges
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double[] Reach, double[] Held) SumPaths(int sample, Enclosure enclosure, CancellationToken cancel)
     {
-        var (channels, receivers) = (_network.Channels, _size.Receivers);
-        var (reach, held) = (new double[_size.Rows * receivers], new double[_size.Rows * receivers]);
+        var channels = _network.Channels;
+        var receivers = _size.Receivers;
+        var reach = new double[_size.Rows * receivers];
+        var held = new double[_size.Rows * receivers];
         var gains = new double[receivers];
         for (var element = 0; element < _size.Elements; element++)
         {
             cancel.ThrowIfCancellationRequested();
-            var (radius, centre) = (enclosure.Radii[element], enclosure.Centres[element].Magnitude);
+            var radius = enclosure.Radii[element];
+            var centre = enclosure.Centres[element].Magnitude;
             for (var row = 0; row < _size.Rows; row++)
             {
                 if (row == 0 || channels.Incident is null)
@@ -118,16 +130,19 @@ internal sealed class LinkRanges
         return (reach, held);
     }
 
-    private void AddSample(int sample, (double[] Reach, double[] Held) sums)
+    private void AddSample(int sample, (double[] Reach, double[] Held) sums, CancellationToken cancel)
     {
         var direct = _network.Channels.Packed.Direct;
         for (var receiver = 0; receiver < _size.Receivers; receiver++)
         {
+            cancel.ThrowIfCancellationRequested();
             var user = receiver / _size.UserAntennas;
             for (var row = 0; row < _size.Rows; row++)
             {
-                var (link, pair) = (Link(sample, receiver, row), (row * _size.Receivers) + receiver);
-                var (cell, amplitude) = (row % _size.Cells, _network.RowAmplitude[row] * _network.UserAmplitude[user]);
+                var link = Link(sample, receiver, row);
+                var pair = (row * _size.Receivers) + receiver;
+                var cell = row % _size.Cells;
+                var amplitude = _network.RowAmplitude[row] * _network.UserAmplitude[user];
                 var extent = amplitude * (direct[link].Magnitude + sums.Held[pair] + sums.Reach[pair]);
                 var reach = (amplitude * sums.Reach[pair]) + (Rounding * extent);
                 _centre[link] = (direct[link] + _centre[link]).Times(amplitude);

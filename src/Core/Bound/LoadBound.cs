@@ -8,18 +8,47 @@ namespace RisGrpc.Core.Bound;
 /// </summary>
 internal sealed class LoadBound
 {
-    private const int OwnRank = 4, TotalRank = 8, FloorSteps = 20, TotalSteps = 25;
-    private const int MaxBestCaseRounds = 1000, MaxOwnRounds = 8, MaxTotalRounds = 12, MaxShareRounds = 3;
+    /// <summary>Floors stop here: one beyond this says as much as one of infinity, and would overflow.</summary>
+    public const double HighestFloor = 1e100;
+
+    // The ranks of the relaxations for one cell's users and for all. A row must fill whole vectors of four.
+    private const int OwnRank = 4;
+    private const int TotalRank = 8;
+
+    // The steps of search before each proof. Any point gives a true bound, so a short search only costs tightness.
+    private const int FloorSteps = 20;
+    private const int TotalSteps = 25;
+
+    // The gains at which a search ends: for a floor as a share of it, and for the total as a share of the gap.
+    private const double FloorTolerance = 1e-3;
+    private const double TotalTolerance = 1e-5;
+
+    // A round of best cases is one pass over the links, so these rounds go on until the floors settle.
+    private const int MaxBestCaseRounds = 1000;
+    private const double LeastBestCaseRise = 1e-8;
+
+    // A round over the cells' own users solves a relaxation for each cell, so it must earn its cost.
+    private const int MaxOwnRounds = 8;
+    private const double LeastOwnRise = 0.04;
+
+    // A round for the total is worth its factorisation while it can close this share of the gap. A wide gap counts as
+    // no more than WideGap, so that the search does not end early where the bound is loose.
+    private const int MaxTotalRounds = 12;
+    private const double LeastShareOfGap = 0.05;
+    private const double WideGap = 0.05;
 
     // A round of shares solves the whole relaxation for each cell. This is their budget, in cells × serving paths.
     private const double ShareBudget = 8e5;
+    private const int MaxShareRounds = 3;
+
+    // A floor loses share × gap, so the share grows from round to round as the gap shrinks.
+    private const double SharePerRound = 0.15;
 
     // Shares gain nothing while the gap is as large as a cell's load.
     private const double MaxGapForShares = 0.1;
-    private const double FloorTolerance = 1e-3;
 
-    // A floor beyond this says as much as one of infinity, and does not overflow.
-    private const double HighestFloor = 1e100;
+    // A hundredth of the gap that counts as an optimum.
+    private const double ClosedGap = 1e-6;
 
     private readonly BoundProblem _problem;
     private readonly Action<double> _report;
@@ -33,7 +62,9 @@ internal sealed class LoadBound
     /// <param name="wantsFloors">Whether the floors matter even where the total does not need them.</param>
     public LoadBound(BoundProblem problem, Action<double> report, bool wantsFloors)
     {
-        (_problem, _known, _report) = (problem, problem.Answer.TotalLoad, report);
+        _problem = problem;
+        _known = problem.Answer.TotalLoad;
+        _report = report;
         _floors = new double[problem.Network.Dimensions.Cells];
         RaiseFloorsByBestCase();
         var hasChoice = problem.Start.Length > 0 && problem.Users.Length > 0;
@@ -43,20 +74,9 @@ internal sealed class LoadBound
         }
 
         Floors = [.. _floors];
-        if (!hasChoice || IsDone)
+        if (hasChoice && !IsDone)
         {
-            return;
-        }
-
-        using var relaxation = new Relaxation(problem, problem.Users, TotalRank);
-        RaiseTotal(relaxation);
-        var size = problem.Network.Dimensions;
-        var work = (double)size.Cells * size.Elements * size.Users * size.Samples * size.Antennas;
-        var rounds = problem.IsCoupled ? Math.Min(ShareBudget / work, MaxShareRounds) : 0;
-        for (var round = 1; round <= rounds && Gap < MaxGapForShares && !IsDone; round++)
-        {
-            RaiseFloorsByShares(relaxation.Point, share: 0.15 * round);
-            RaiseTotal(relaxation);
+            RaiseTotalByAllUsers();
         }
     }
 
@@ -68,12 +88,12 @@ internal sealed class LoadBound
 
     private double Gap => 1 - (Total / _known);
 
-    private bool IsDone => Total >= (1 - 1e-6) * _known || _problem.IsInterrupted();
+    private bool IsDone => Total >= (1 - ClosedGap) * _known || _problem.IsInterrupted();
 
     private void RaiseFloorsByBestCase()
     {
         var rise = RaiseFloors(_problem.BestCaseLoads(_floors));
-        for (var round = 1; round < MaxBestCaseRounds && rise > 1e-8 && !IsDone; round++)
+        for (var round = 1; round < MaxBestCaseRounds && rise > LeastBestCaseRise && !IsDone; round++)
         {
             rise = RaiseFloors(_problem.BestCaseLoads(_floors));
         }
@@ -81,32 +101,59 @@ internal sealed class LoadBound
         Raise(Sum(_floors));
     }
 
-    /// <summary>Each cell's least load if all surfaces served it alone, with the other cells at their floors.</summary>
     private void RaiseFloorsByOwnUsers()
     {
-        for (var (round, rise) = (0, 1.0); round < MaxOwnRounds && rise > 0.04 && !IsDone; round++)
+        var rise = 1.0;
+        for (var round = 0; round < MaxOwnRounds && rise > LeastOwnRise && !IsDone; round++)
         {
-            rise = RaiseEachFloor(cell =>
-            {
-                using var own = new Relaxation(_problem, _problem.Network.ActiveUsers(cell), OwnRank);
-                return new WeightedBound(_problem, own, Weights(cell, 0), _floors).Improve(FloorSteps, FloorTolerance);
-            });
+            rise = RaiseEachFloor(FloorByOwnUsers);
+        }
+    }
+
+    /// <summary>A cell's least load if all surfaces served it alone, with the other cells at their floors.</summary>
+    private double FloorByOwnUsers(int cell)
+    {
+        using var own = new Relaxation(_problem, _problem.Network.ActiveUsers(cell), OwnRank);
+        var bound = new WeightedBound(_problem, own, Weights(cell, 0), _floors);
+        return bound.Improve(FloorSteps, FloorTolerance);
+    }
+
+    /// <summary>Bounds the total, and then raises the floors and the total in turn.</summary>
+    private void RaiseTotalByAllUsers()
+    {
+        using var relaxation = new Relaxation(_problem, _problem.Users, TotalRank);
+        RaiseTotal(relaxation);
+        var size = _problem.Network.Dimensions;
+        var work = (double)size.Cells * size.Elements * size.Users * size.Samples * size.Antennas;
+        var rounds = _problem.IsCoupled ? Math.Min(ShareBudget / work, MaxShareRounds) : 0;
+        var start = relaxation.Point;
+        for (var round = 1; round <= rounds && Gap < MaxGapForShares && !IsDone; round++)
+        {
+            var share = SharePerRound * round;
+            RaiseEachFloor(cell => FloorByShare(cell, share, start));
+            RaiseTotal(relaxation);
         }
     }
 
     /// <summary>Where the total is at most the known one, load ≥ (load + share·total) − share·known.</summary>
-    private void RaiseFloorsByShares(double[] start, double share) => RaiseEachFloor(cell =>
+    private double FloorByShare(int cell, double share, double[] start)
     {
         using var all = new Relaxation(_problem, _problem.Users, TotalRank);
         start.CopyTo(all.Point, 0);
         var bound = new WeightedBound(_problem, all, Weights(cell, share), _floors);
         return bound.Improve(FloorSteps, FloorTolerance) - (share * _known);
-    });
+    }
 
+    /// <summary>Returns the relative rise of the floors' sum.</summary>
     private double RaiseEachFloor(Func<int, double> floorOf)
     {
-        var (cells, floors) = (_problem.Cells, new double[_floors.Length]);
-        _problem.Cores.For(cells.Length, index => floors[cells[index]] = IsDone ? 0 : floorOf(cells[index]));
+        var cells = _problem.Cells;
+        var floors = new double[_floors.Length];
+        _problem.Cores.For(cells.Length, index =>
+        {
+            var cell = cells[index];
+            floors[cell] = IsDone ? 0 : floorOf(cell);
+        });
         var rise = RaiseFloors(floors);
         Raise(Sum(_floors));
         return rise;
@@ -119,18 +166,25 @@ internal sealed class LoadBound
         for (var round = 0; round < MaxTotalRounds && !IsDone; round++)
         {
             var before = Total;
-            var proved = bound.Improve(TotalSteps, 1e-5 * Gap);
+            var proved = bound.Improve(TotalSteps, TotalTolerance * Gap);
             Raise(proved);
-            var little = 0.05 * Math.Min(Gap, 0.05) * Total;
-            if (!(bound.Estimate - proved > little) || (round > 0 && Math.Abs(proved - before) < little))
+            var leastGain = LeastShareOfGap * Math.Min(Gap, WideGap) * Total;
+            var mayGain = bound.Estimate - proved > leastGain;
+            var hasStalled = round > 0 && Math.Abs(proved - before) < leastGain;
+            if (!mayGain || hasStalled)
             {
                 break;
             }
         }
     }
 
-    private double[] Weights(int cell, double share) =>
-        [.. _floors.Select((_, other) => other == cell ? 1 + share : share)];
+    /// <summary>The weights of load + share·total.</summary>
+    private double[] Weights(int cell, double share)
+    {
+        var weights = Filled(_floors.Length, share);
+        weights[cell] = 1 + share;
+        return weights;
+    }
 
     /// <summary>Keeps the floors that are higher, so never NaN. Returns the relative rise of their sum.</summary>
     private double RaiseFloors(double[] floors)
@@ -138,7 +192,10 @@ internal sealed class LoadBound
         var before = Sum(_floors);
         for (var cell = 0; cell < floors.Length; cell++)
         {
-            _floors[cell] = floors[cell] > _floors[cell] ? Math.Min(floors[cell], HighestFloor) : _floors[cell];
+            if (floors[cell] > _floors[cell])
+            {
+                _floors[cell] = Math.Min(floors[cell], HighestFloor);
+            }
         }
 
         return 1 - (before / Sum(_floors));

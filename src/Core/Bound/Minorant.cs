@@ -11,7 +11,8 @@ internal sealed class Minorant(BoundProblem problem, int[] users)
     private readonly int _samples = problem.Network.Dimensions.Samples;
 
     // Each user's price times its demand, and its largest r.
-    private readonly double[] _costs = new double[users.Length], _mostRoots = new double[users.Length];
+    private readonly double[] _costs = new double[users.Length];
+    private readonly double[] _mostRoots = new double[users.Length];
 
     // The least noise plus interference, times the gap, as [user, sample].
     private readonly double[] _leastInterference = new double[users.Length * problem.Network.Dimensions.Samples];
@@ -37,6 +38,7 @@ internal sealed class Minorant(BoundProblem problem, int[] users)
         Activity = problem.Activity(floors);
         foreach (var (index, user) in users.Index())
         {
+            problem.Cores.Cancel.ThrowIfCancellationRequested();
             _costs[index] = prices[problem.Network.ServingCell[user]] * problem.Network.Nats[user];
             _mostRoots[index] = Math.Sqrt(problem.Ranges.MostInterference(user, Activity, room));
             for (var sample = 0; sample < _samples; sample++)
@@ -51,12 +53,17 @@ internal sealed class Minorant(BoundProblem problem, int[] users)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MoveTo(double[] signals, double[]? roots)
     {
-        (Value, Smoothing) = (0, 0);
+        Value = 0;
+        Smoothing = 0;
+        var cancel = problem.Cores.Cancel;
         for (var index = 0; index < users.Length; index++)
         {
-            var (envelope, samples) = (problem.Envelopes[users[index]], (index * _samples)..((index + 1) * _samples));
+            cancel.ThrowIfCancellationRequested();
+            var envelope = problem.Envelopes[users[index]];
+            var samples = (index * _samples)..((index + 1) * _samples);
             var falls = Falls.AsSpan(samples);
-            double plane, rise = 0;
+            double plane;
+            var rise = 0.0;
             if (roots is null)
             {
                 plane = SharePlanes.InSignals(signals.AsSpan(samples), _leastInterference.AsSpan(samples), falls);
@@ -64,13 +71,18 @@ internal sealed class Minorant(BoundProblem problem, int[] users)
             else
             {
                 // The least noise plus interference serves as the unit, which makes r ≥ 1 as tight as it can be.
-                var (unit, rootUnit) = (_leastInterference[index], Math.Sqrt(_leastInterference[index] / envelope.Gap));
-                (plane, var fall, rise) = SharePlanes.InSignalAndRoot(
+                var unit = _leastInterference[index];
+                var rootUnit = Math.Sqrt(unit / envelope.Gap);
+                var inUnits = SharePlanes.InSignalAndRoot(
                     signals[index] / unit, roots[index] / rootUnit, _mostRoots[index] / rootUnit);
-                (falls[0], rise) = (fall / unit, rise / rootUnit);
+                plane = inUnits.Value;
+                falls[0] = inUnits.Fall / unit;
+                rise = inUnits.Rise / rootUnit;
             }
 
-            var (least, cost) = (envelope.Efficiency / envelope.MaxRate, _costs[index] / envelope.Efficiency);
+            // Under a largest rate, a share is the larger of two terms, so any mix of planes under them lies under it.
+            var least = envelope.Efficiency / envelope.MaxRate;
+            var cost = _costs[index] / envelope.Efficiency;
             var (weight, smoothing) = SharePlanes.Mix(plane, least);
             Value += cost * ((weight * plane) + ((1 - weight) * least));
             Smoothing += cost * smoothing;
@@ -85,7 +97,8 @@ internal sealed class Minorant(BoundProblem problem, int[] users)
     /// <summary>A bound on what rounding can change in the plane, anywhere on the enclosure.</summary>
     public double RoundingError()
     {
-        var (ranges, sum) = (problem.Ranges, Math.Abs(Value));
+        var ranges = problem.Ranges;
+        var sum = Math.Abs(Value);
         foreach (var (index, user) in users.Index())
         {
             sum += Rises[index] * Math.Sqrt(ranges.InterferenceExtent(user, Activity));

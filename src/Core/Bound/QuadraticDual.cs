@@ -15,7 +15,22 @@ namespace RisGrpc.Core.Bound;
 internal sealed class QuadraticDual(
     RealMatrix factor, double[] rowScale, double[] columnScale, double[] linear, Cores cores)
 {
-    private const int ChunkRows = 64, KrylovSize = 40, MaxFactorisations = 12;
+    // The Gram matrix is summed over this many rows at a time, which stay in the cache.
+    private const int ChunkRows = 64;
+
+    // The kernel works on rows of whole vectors, and the widest holds this many doubles.
+    private const int WidestVector = 8;
+
+    // Lanczos's method finds the largest eigenvalues first, so a small space will do.
+    private const int KrylovSize = 40;
+
+    // The guess of t is usually close. After each failed factorisation, t rises by a larger share of itself.
+    private const int MaxFactorisations = 12;
+    private const double FirstRaise = 1e-5;
+    private const double RaiseGrowth = 6;
+
+    // Products of larger numbers could overflow.
+    private const double LargestInput = 1e100;
 
     // Its symmetric eigenproblem runs on the calling thread.
     private static readonly ManagedLinearAlgebraProvider Algebra = ManagedLinearAlgebraProvider.Instance;
@@ -25,9 +40,10 @@ internal sealed class QuadraticDual(
     private readonly bool _isWoodbury = factor.Columns < factor.Rows;
     private readonly int _order = Math.Min(factor.Rows, factor.Columns);
     private readonly double _linearPower = Dot(linear, linear);
-    private double[] _gram = [], _w = [];
+    private double[] _gram = [];
+    private double[] _w = [];
 
-    private int Stride => (_order + 7) / 8 * 8;
+    private int Stride => (_order + WidestVector - 1) / WidestVector * WidestVector;
 
     /// <summary>The bound, or infinity if none was proved.</summary>
     /// <param name="budget">The largest |z|².</param>
@@ -35,21 +51,34 @@ internal sealed class QuadraticDual(
     /// <param name="isInterrupted">Ends the attempt.</param>
     public double UpperBound(double budget, double rounding, Func<bool> isInterrupted)
     {
-        var trace = FillGram(isInterrupted) ? Enumerable.Range(0, _order).Sum(row => GramRow(row)[row]) : double.NaN;
-        if (!(trace + _linearPower + budget < 1e100))
+        var isFilled = FillGram(isInterrupted);
+        if (!isFilled)
         {
             return double.PositiveInfinity;
         }
 
-        var (t, raise, matrix) = (GuessScale(budget, trace), 1e-5, new double[_order * _order]);
-        for (var tries = 0; tries < MaxFactorisations && !isInterrupted(); tries++, t *= 1 + raise, raise *= 6)
+        var trace = Enumerable.Range(0, _order).Sum(row => GramRow(row)[row]);
+        if (!(trace + _linearPower + budget < LargestInput))
+        {
+            return double.PositiveInfinity;
+        }
+
+        var t = GuessScale(budget, trace);
+        var raise = FirstRaise;
+        var matrix = new double[_order * _order];
+        for (var tries = 0; tries < MaxFactorisations && !isInterrupted(); tries++)
         {
             // The shift exceeds the errors of the Gram matrix and the backward error of the solution (Higham,
             // "Accuracy and Stability of Numerical Algorithms", chapter 10), so the true matrix is the larger one.
-            if (InverseForm(t - (rounding * (trace + (_order * t))), matrix) is { } form)
+            var shift = rounding * (trace + (_order * t));
+            var form = InverseForm(t - shift, matrix);
+            if (form.HasValue)
             {
-                return Value(t, budget, form) * (1 + rounding);
+                return Value(t, budget, form.Value) * (1 + rounding);
             }
+
+            t *= 1 + raise;
+            raise *= RaiseGrowth;
         }
 
         return double.PositiveInfinity;
@@ -59,8 +88,10 @@ internal sealed class QuadraticDual(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool FillGram(Func<bool> isInterrupted)
     {
-        (_gram, _w) = (new double[_order * Stride], _isWoodbury ? new double[_order] : linear);
-        var (depth, padded) = (Math.Max(factor.Rows, factor.Columns), new double[ChunkRows * Stride]);
+        _gram = new double[_order * Stride];
+        _w = _isWoodbury ? new double[_order] : linear;
+        var depth = Math.Max(factor.Rows, factor.Columns);
+        var padded = new double[ChunkRows * Stride];
         for (var first = 0; first < depth; first += ChunkRows)
         {
             if (isInterrupted())
@@ -120,12 +151,23 @@ internal sealed class QuadraticDual(
         double Scale(double logMargin) => largest + (Math.Max(largest, 1) * Math.Exp(logMargin));
         double Estimate(double t) => Value(t, budget, spectrum.Sum(pair => pair.Weight / (t - pair.Eigenvalue)));
 
-        // A ternary search: the value is convex in t.
-        var (low, high) = (-16.0, 4.0);
-        while (high - low > 1e-4)
+        // A ternary search: the value is convex in t. The margin over the largest eigenvalue runs from e^-16, which a
+        // factorisation can still tell from 0, to e^4. Probes near the middle drop almost half of the range each time.
+        const double Resolution = 1e-4;
+        var low = -16.0;
+        var high = 4.0;
+        while (high - low > Resolution)
         {
-            var (left, right) = (double.Lerp(low, high, 0.45), double.Lerp(low, high, 0.55));
-            (low, high) = Estimate(Scale(left)) < Estimate(Scale(right)) ? (low, right) : (left, high);
+            var left = double.Lerp(low, high, 0.45);
+            var right = double.Lerp(low, high, 0.55);
+            if (Estimate(Scale(left)) < Estimate(Scale(right)))
+            {
+                high = right;
+            }
+            else
+            {
+                low = left;
+            }
         }
 
         return Scale(high);
@@ -134,29 +176,52 @@ internal sealed class QuadraticDual(
     /// <summary>Lanczos's estimates of G's eigenvalues, each with the square of w's component along it.</summary>
     private (double Eigenvalue, double Weight)[] RitzPairs(double trace)
     {
-        var (random, noise) = (new SeededRandom(0), (1e-3 * Math.Sqrt(Dot(_w, _w) / _order)) + 1e-100);
+        var (basis, images) = KrylovBasis(trace);
+        var size = basis.Count;
+        double[] projectedW = [.. basis.Select(vector => Dot(vector, _w))];
+        double[] projectedGram = [.. basis.SelectMany(vector => images.Select(image => Dot(vector, image)))];
+        var eigenvectors = new double[size * size];
+        var eigenvalues = new Complex[size];
+        Algebra.EigenDecomp(isSymmetric: true, size, projectedGram, eigenvectors, eigenvalues, new double[size * size]);
+        var pairs = new (double Eigenvalue, double Weight)[size];
+        for (var index = 0; index < size; index++)
+        {
+            var component = Dot(eigenvectors.AsSpan(index * size, size), projectedW);
+            pairs[index] = (eigenvalues[index].Real, Math.Pow(component, 2));
+        }
+
+        return pairs;
+    }
+
+    /// <summary>An orthonormal basis of the Krylov space of G from w, and G times each of its vectors.</summary>
+    private (List<double[]> Basis, List<double[]> Images) KrylovBasis(double trace)
+    {
+        // A remainder under this share of the trace is rounding error: the space is complete.
+        const double LeastRemainder = 1e-12;
+
+        // A little noise gives the start a component along every eigenvector, even where w is 0.
+        var random = new SeededRandom(0);
+        var noise = (1e-3 * Math.Sqrt(Dot(_w, _w) / _order)) + 1e-100;
         var next = Array.ConvertAll(_w, entry => entry + (noise * (random.NextDouble() - 0.5)));
-        var (basis, images) = (new List<double[]>(), new List<double[]>());
+        var basis = new List<double[]>();
+        var images = new List<double[]>();
         do
         {
+            cores.Cancel.ThrowIfCancellationRequested();
             var vector = next;
             TensorPrimitives.Divide(vector, Math.Sqrt(Dot(vector, vector)), vector);
             basis.Add(vector);
             images.Add([.. Enumerable.Range(0, _order).Select(row => Dot(GramRow(row), vector))]);
+
+            // Gram-Schmidt runs twice, since once leaves rounding errors that grow.
             next = [.. images[^1]];
             foreach (var earlier in basis.Concat(basis))
             {
                 AddScaled(next, -Dot(earlier, next), earlier);
             }
         }
-        while (basis.Count < Math.Min(_order, KrylovSize) && Math.Sqrt(Dot(next, next)) > 1e-12 * trace);
+        while (basis.Count < Math.Min(_order, KrylovSize) && Math.Sqrt(Dot(next, next)) > LeastRemainder * trace);
 
-        var size = basis.Count;
-        double[] vectors = new double[size * size], along = [.. basis.Select(vector => Dot(vector, _w))];
-        double[] projection = [.. basis.SelectMany(vector => images.Select(image => Dot(vector, image)))];
-        var eigenvalues = new Complex[size];
-        Algebra.EigenDecomp(isSymmetric: true, size, projection, vectors, eigenvalues, new double[size * size]);
-        return [.. eigenvalues.Select((eigenvalue, index) =>
-            (eigenvalue.Real, Math.Pow(Dot(vectors.AsSpan(index * size, size), along), 2)))];
+        return (basis, images);
     }
 }

@@ -11,6 +11,11 @@ internal sealed unsafe class RealMatrix(int rows, int columns, Cores cores) : ID
 {
     // A transposed product walks down the columns, so it takes as many rows at a time as stay in the cache.
     private const int RowsInCache = 64;
+
+    // A plain product reads each row from left to right, so it can take a longer stretch.
+    private const int ColumnsAtOnce = 16 * RowsInCache;
+
+    // Less work than this does not pay for waking a thread.
     private const double MinMultiplicationsPerThread = 4e6;
 
     private readonly PooledBuffer<double> _entries = new((long)rows * columns);
@@ -24,7 +29,7 @@ internal sealed unsafe class RealMatrix(int rows, int columns, Cores cores) : ID
 
     /// <summary>product += A·right.</summary>
     public void AddProduct(double[] right, double[] product) =>
-        Add<No>(right, product, rows, depth: columns, depthAtOnce: 16 * RowsInCache);
+        Add<No>(right, product, rows, depth: columns, depthAtOnce: ColumnsAtOnce);
 
     /// <summary>product += Aᵀ·right.</summary>
     public void AddTransposedProduct(double[] right, double[] product) =>
@@ -38,18 +43,21 @@ internal sealed unsafe class RealMatrix(int rows, int columns, Cores cores) : ID
     {
         var width = product.Length / height;
         var workers = (int)Math.Clamp((double)product.Length * depth / MinMultiplicationsPerThread, 1, cores.Available);
-        var (rowStep, depthStep) = TTransposed.IsSet ? (1L, (long)columns) : (columns, 1L);
+        long rowStep = TTransposed.IsSet ? 1 : columns;
+        long depthStep = TTransposed.IsSet ? columns : 1;
         cores.For(workers, worker =>
         {
-            var (first, end) = ((int)((long)height * worker / workers), (int)((long)height * (worker + 1) / workers));
-            fixed (double* b = right, c = product)
+            var first = (int)((long)height * worker / workers);
+            var end = (int)((long)height * (worker + 1) / workers);
+            fixed (double* b = right)
+            fixed (double* c = product)
             {
                 for (var done = 0; done < depth; done += depthAtOnce)
                 {
                     cores.Cancel.ThrowIfCancellationRequested();
-                    Accumulate<TTransposed>(
-                        _entries.Data + (first * rowStep) + (done * depthStep), b + (done * width), c + (first * width),
-                        end - first, Math.Min(depthAtOnce, depth - done), width);
+                    var a = _entries.Data + (first * rowStep) + (done * depthStep);
+                    var stretch = Math.Min(depthAtOnce, depth - done);
+                    Accumulate<TTransposed>(a, b + (done * width), c + (first * width), end - first, stretch, width);
                 }
             }
         });

@@ -16,6 +16,13 @@ namespace RisGrpc.Core.Bound;
 /// </summary>
 internal sealed class Relaxation : ISmoothFunction, IDisposable
 {
+    // The multipliers must be positive. This much is added to them in all, against a bound of about 1.
+    private const double LeastMultipliers = 1e-12;
+
+    // This share of the mean curvature is added to each block's, so that a flat block takes no huge step.
+    private const double CurvatureDamping = 0.3;
+    private const double LeastCurvature = 1e-100;
+
     private readonly BoundProblem _problem;
     private readonly (int First, int Size)[] _blocks;
     private readonly int _rank;
@@ -27,36 +34,51 @@ internal sealed class Relaxation : ISmoothFunction, IDisposable
     private readonly double[] _d;
 
     // The rows before and after they are normalised, with each block's norm and each variable's mean.
-    private readonly double[] _raw, _rows, _norms, _mean;
+    private readonly double[] _raw;
+    private readonly double[] _rows;
+    private readonly double[] _norms;
+    private readonly double[] _mean;
 
-    // The channels that the rows give, their powers by [user, sample], and the channels times their powers' falls.
-    private readonly double[] _channels, _signals, _weighted;
+    // The channels that the rows give, their powers by [user, sample], and each channel times minus the minorant's
+    // slope in its power.
+    private readonly double[] _channels;
+    private readonly double[] _signals;
+    private readonly double[] _weightedChannels;
 
-    // The minorant's slope in the means by way of the interference, and minus half its whole gradient in the rows.
-    private readonly double[] _leakSlope, _pull;
+    // The minorant's slope in the means by way of the interference.
+    private readonly double[] _leakSlope;
+
+    // The direction of steepest descent in the rows: minus half the minorant's gradient.
+    private readonly double[] _descent;
 
     public Relaxation(BoundProblem problem, int[] users, int rank)
     {
-        (_problem, _blocks, _rank, _minorant) = (problem, problem.Enclosure.Blocks, rank, new(problem, users));
-        var (serving, variables) = (new ServingChannels(problem, users), problem.Start.Length);
-        (_d, _signals) = (serving.Offsets(), new double[_minorant.Falls.Length]);
-        (_channels, _weighted) = (new double[_d.Length * rank], new double[_d.Length * rank]);
-        (_norms, _mean, _leakSlope) = (new double[_blocks.Length], new double[variables], new double[variables]);
-        _raw = new double[variables * rank];
-        (_rows, _pull) = (new double[_raw.Length], new double[_raw.Length]);
+        _problem = problem;
+        _blocks = problem.Enclosure.Blocks;
+        _rank = rank;
+        _minorant = new Minorant(problem, users);
+        var serving = new ServingChannels(problem, users);
+        _d = serving.Offsets();
+        _signals = new double[_minorant.Falls.Length];
+        _channels = new double[_d.Length * rank];
+        _weightedChannels = new double[_channels.Length];
 
-        // The answer alone is a point of rank 1, which the gradient would never leave.
-        var (random, spread) = (new SeededRandom(0), 1 / Math.Sqrt(rank));
-        for (var entry = 0; entry < _raw.Length; entry++)
-        {
-            _raw[entry] = entry % rank == 0 ? problem.Start[entry / rank] : spread * (random.NextDouble() - 0.5);
-        }
+        var variables = problem.Start.Length;
+        _raw = RowsAround(problem.Start, rank);
+        _rows = new double[_raw.Length];
+        _descent = new double[_raw.Length];
+        _norms = new double[_blocks.Length];
+        _mean = new double[variables];
+        _leakSlope = new double[variables];
 
-        _b = new(variables, _d.Length, problem.Cores);
+        _b = new RealMatrix(variables, _d.Length, problem.Cores);
         try
         {
             serving.Fill(_b);
-            _leakage = problem.FollowsLeakage ? new(problem.Network, problem.Enclosure, users, problem.Cores) : null;
+            if (problem.FollowsLeakage)
+            {
+                _leakage = new Leakage(problem.Network, problem.Enclosure, users, problem.Cores);
+            }
         }
         catch
         {
@@ -78,38 +100,37 @@ internal sealed class Relaxation : ISmoothFunction, IDisposable
         MoveTo(_raw, exact: false);
     }
 
-    public void Search(int steps, double tolerance) => new Lbfgs(this, _raw).Minimise(
-        tolerance, () => steps-- <= 0 || _problem.IsInterrupted() ? StopReason.IterationLimit : null);
+    public void Search(int steps, double tolerance)
+    {
+        var stepsAsked = 0;
+        StopReason? Limit()
+        {
+            stepsAsked++;
+            return stepsAsked > steps || _problem.IsInterrupted() ? StopReason.IterationLimit : null;
+        }
+
+        new Lbfgs(this, _raw).Minimise(tolerance, Limit);
+    }
 
     /// <summary>A proved lower bound on the minorant of the present point, over the enclosure.</summary>
     public double Prove()
     {
         MoveTo(_raw, exact: true);
-        Pull(exact: true);
+        UpdateDescent(exact: true);
 
-        // The minorant is constant − Σ fall·(Bᵀx)² − 2·linear·x.
-        var constant = _minorant.Value + Dot(_minorant.Falls, _signals) - Dot(_leakSlope, _mean);
-        double[] falls = [.. _d.Select((_, column) => _minorant.Falls[column / (_d.Length / _signals.Length)])];
-        double[] offsets = [.. _d.Zip(falls, (offset, fall) => offset * fall)];
-        constant -= Dot(offsets, _d);
-
-        // With a multiplier μ for each block, z = √μ·x has |z|² ≤ Σ μ. At a minimum, the best μ is the pull's norm.
-        var (scale, linear, budget) = (new double[_mean.Length], new double[_mean.Length], 0.0);
-        foreach (var (first, size) in _blocks)
+        // The minorant is constant − Σ weight·(Bᵀx)² − 2·linear·x, with a weight for each column of B.
+        var columnsPerSignal = _d.Length / _signals.Length;
+        var weights = new double[_d.Length];
+        var weightedOffsets = new double[_d.Length];
+        for (var column = 0; column < _d.Length; column++)
         {
-            var pull = Block(_pull, first, size);
-            var multiplier = Math.Sqrt(Inner(pull, pull)) + (1e-12 / _blocks.Length);
-            budget += multiplier;
-            for (var variable = first; variable < first + size; variable++)
-            {
-                scale[variable] = 1 / Math.Sqrt(multiplier);
-                linear[variable] = scale[variable] * (Dot(_b[variable], offsets) - (_leakSlope[variable] / 2));
-            }
+            weights[column] = _minorant.Falls[column / columnsPerSignal];
+            weightedOffsets[column] = _d[column] * weights[column];
         }
 
-        var dual = new QuadraticDual(_b, scale, Array.ConvertAll(falls, Math.Sqrt), linear, _problem.Cores);
-        return constant - dual.UpperBound(budget, _problem.Ranges.Rounding, _problem.IsInterrupted) -
-            _minorant.RoundingError();
+        var constant = _minorant.Value + Dot(_minorant.Falls, _signals) - Dot(_leakSlope, _mean);
+        constant -= Dot(weightedOffsets, _d);
+        return constant - BoundQuadratic(weights, weightedOffsets) - _minorant.RoundingError();
     }
 
     /// <summary>For each cell, the least of its part in the minorant's interference, or 0 if that is larger.</summary>
@@ -124,25 +145,29 @@ internal sealed class Relaxation : ISmoothFunction, IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Gradient(double[] gradient, double[] inverseCurvature)
     {
-        Pull(exact: false);
+        UpdateDescent(exact: false);
         var total = 0.0;
         for (var block = 0; block < _blocks.Length; block++)
         {
             var (first, size) = _blocks[block];
-            var pull = Block(_pull, first, size);
+            var descent = Block(_descent, first, size);
             var rows = Block(_rows, first, size);
             var slope = Block(gradient, first, size);
-            var (radial, factor) = (Inner(pull, rows), 2 / _norms[block]);
+            var radial = Inner(descent, rows);
+            var factor = 2 / _norms[block];
             for (var index = 0; index < slope.Length; index++)
             {
-                slope[index] = factor * ((radial * rows[index]) - pull[index]);
+                slope[index] = factor * ((radial * rows[index]) - descent[index]);
             }
 
-            total += inverseCurvature[first * _rank] = Math.Sqrt(Inner(pull, pull));
+            // The norm waits in the block's first entry for the loop below.
+            var norm = Math.Sqrt(Inner(descent, descent));
+            inverseCurvature[first * _rank] = norm;
+            total += norm;
         }
 
-        // On a sphere the curvature is about twice the pull, which is damped where it is small.
-        var damping = (0.3 * total / _blocks.Length) + 1e-100;
+        // On a sphere the curvature is about twice the descent's norm.
+        var damping = (CurvatureDamping * total / _blocks.Length) + LeastCurvature;
         for (var block = 0; block < _blocks.Length; block++)
         {
             var (first, size) = _blocks[block];
@@ -155,6 +180,20 @@ internal sealed class Relaxation : ISmoothFunction, IDisposable
     {
         _b.Dispose();
         _leakage?.Dispose();
+    }
+
+    /// <summary>The start alone is a point of rank 1, which the gradient would never leave, so it gets noise.</summary>
+    private static double[] RowsAround(double[] start, int rank)
+    {
+        var random = new SeededRandom(0);
+        var spread = 1 / Math.Sqrt(rank);
+        var rows = new double[start.Length * rank];
+        for (var entry = 0; entry < rows.Length; entry++)
+        {
+            rows[entry] = entry % rank == 0 ? start[entry / rank] : spread * (random.NextDouble() - 0.5);
+        }
+
+        return rows;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -173,15 +212,54 @@ internal sealed class Relaxation : ISmoothFunction, IDisposable
     private Span<Vector256<double>> Block(double[] rows, int first, int size) =>
         MemoryMarshal.Cast<double, Vector256<double>>(rows.AsSpan(first * _rank, size * _rank));
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>
+    /// An upper bound on Σ weight·(Bᵀx)² + 2·linear·x. With a multiplier μ for each block, z = √μ·x has |z|² ≤ Σ μ.
+    /// At a minimum, the best μ is the norm of the block's descent.
+    /// </summary>
+    private double BoundQuadratic(double[] weights, double[] weightedOffsets)
+    {
+        var scale = new double[_mean.Length];
+        var linear = new double[_mean.Length];
+        var budget = 0.0;
+        foreach (var (first, size) in _blocks)
+        {
+            _problem.Cores.Cancel.ThrowIfCancellationRequested();
+            var descent = Block(_descent, first, size);
+            var multiplier = Math.Sqrt(Inner(descent, descent)) + (LeastMultipliers / _blocks.Length);
+            budget += multiplier;
+            for (var variable = first; variable < first + size; variable++)
+            {
+                scale[variable] = 1 / Math.Sqrt(multiplier);
+                linear[variable] = scale[variable] * (Dot(_b[variable], weightedOffsets) - (_leakSlope[variable] / 2));
+            }
+        }
+
+        var dual = new QuadraticDual(_b, scale, Array.ConvertAll(weights, Math.Sqrt), linear, _problem.Cores);
+        return dual.UpperBound(budget, _problem.Ranges.Rounding, _problem.IsInterrupted);
+    }
+
+    /// <summary>Returns the minorant's value there, or infinity if it has none.</summary>
     private double MoveTo(double[] raw, bool exact)
+    {
+        Normalise(raw);
+        UpdateSignals();
+        _leakage?.MoveTo(_mean, _minorant.Activity, exact);
+        _minorant.MoveTo(_signals, _leakage?.Roots);
+        return double.IsFinite(_minorant.Value) ? _minorant.Value : double.PositiveInfinity;
+    }
+
+    /// <summary>Sets the rows, the blocks' norms and the means.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Normalise(double[] raw)
     {
         for (var block = 0; block < _blocks.Length; block++)
         {
             var (first, size) = _blocks[block];
             var source = Block(raw, first, size);
             var rows = Block(_rows, first, size);
-            var factor = 1 / (_norms[block] = Math.Sqrt(Inner(source, source)));
+            var norm = Math.Sqrt(Inner(source, source));
+            _norms[block] = norm;
+            var factor = 1 / norm;
             for (var index = 0; index < rows.Length; index++)
             {
                 rows[index] = factor * source[index];
@@ -192,7 +270,11 @@ internal sealed class Relaxation : ISmoothFunction, IDisposable
         {
             _mean[variable] = _rows[variable * _rank];
         }
+    }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void UpdateSignals()
+    {
         Array.Clear(_channels);
         for (var column = 0; column < _d.Length; column++)
         {
@@ -206,29 +288,26 @@ internal sealed class Relaxation : ISmoothFunction, IDisposable
             var entries = _channels.AsSpan(signal * length, length);
             _signals[signal] = Dot(entries, entries);
         }
-
-        _leakage?.MoveTo(_mean, _minorant.Activity, exact);
-        _minorant.MoveTo(_signals, _leakage?.Roots);
-        return double.IsFinite(_minorant.Value) ? _minorant.Value : double.PositiveInfinity;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Pull(bool exact)
+    private void UpdateDescent(bool exact)
     {
         var length = _channels.Length / _signals.Length;
         for (var signal = 0; signal < _signals.Length; signal++)
         {
             var entries = (signal * length)..((signal + 1) * length);
-            TensorPrimitives.Multiply(_channels.AsSpan(entries), _minorant.Falls[signal], _weighted.AsSpan(entries));
+            TensorPrimitives.Multiply(
+                _channels.AsSpan(entries), _minorant.Falls[signal], _weightedChannels.AsSpan(entries));
         }
 
         _leakage?.Gradient(_minorant.Rises, _leakSlope, exact);
-        Array.Clear(_pull);
+        Array.Clear(_descent);
         for (var variable = 0; variable < _leakSlope.Length; variable++)
         {
-            _pull[variable * _rank] = -_leakSlope[variable] / 2;
+            _descent[variable * _rank] = -_leakSlope[variable] / 2;
         }
 
-        _b.AddProduct(_weighted, _pull);
+        _b.AddProduct(_weightedChannels, _descent);
     }
 }

@@ -15,30 +15,45 @@ internal sealed class ServingChannels
 
     public ServingChannels(BoundProblem problem, int[] users)
     {
-        var (network, size) = (problem.Network, problem.Network.Dimensions);
+        var network = problem.Network;
+        var size = network.Dimensions;
         _problem = problem;
-        _links =
-        [
-            .. from user in users
-               from sample in Enumerable.Range(0, size.Samples)
-               from receiver in Enumerable.Range(user * size.UserAntennas, size.UserAntennas)
-               from antenna in Enumerable.Range(0, size.Antennas)
-               let row = (antenna * size.Cells) + network.ServingCell[user]
-               select (sample, receiver, row, network.RowAmplitude[row] * network.UserAmplitude[user]),
-        ];
+        _links = new (int, int, int, double)[users.Length * size.Samples * size.UserAntennas * size.Antennas];
+        var next = 0;
+        foreach (var user in users)
+        {
+            var firstReceiver = user * size.UserAntennas;
+            for (var sample = 0; sample < size.Samples; sample++)
+            {
+                problem.Cores.Cancel.ThrowIfCancellationRequested();
+                for (var receiver = firstReceiver; receiver < firstReceiver + size.UserAntennas; receiver++)
+                {
+                    for (var row = network.ServingCell[user]; row < size.Rows; row += size.Cells)
+                    {
+                        _links[next] = (sample, receiver, row, network.RowAmplitude[row] * network.UserAmplitude[user]);
+                        next++;
+                    }
+                }
+            }
+        }
     }
 
     /// <summary>d.</summary>
-    public double[] Offsets() =>
-        [.. Array.ConvertAll(_links, link => _problem.Ranges.Centre(link.Sample, link.Receiver, link.Row)).Parts()];
+    public double[] Offsets()
+    {
+        var centres = Array.ConvertAll(_links, link => _problem.Ranges.Centre(link.Sample, link.Receiver, link.Row));
+        return centres.Parts().ToArray();
+    }
 
     /// <summary>Writes B.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Fill(RealMatrix matrix)
     {
-        var (paths, variables) = (new Complex[_links.Length], _problem.Enclosure.Variables);
+        var paths = new Complex[_links.Length];
+        var variables = _problem.Enclosure.Variables;
         for (var variable = 0; variable < variables.Length; variable++)
         {
+            // The variables of one control lie together, and share its paths.
             if (variable == 0 || variables[variable].Control != variables[variable - 1].Control)
             {
                 SumPaths(_problem.Enclosure.Elements(variable), paths);

@@ -12,6 +12,15 @@ internal static class SharePlanes
     // The search rounds the corner at the largest rate over this share of it.
     private const double CornerWidth = 0.02;
 
+    // A shorter chord's slope would be lost to rounding. A longer chord than is needed still lies under the curve.
+    private const double ShortestChordEnd = 1.001;
+
+    // Any b gives a true plane, so a rough one only costs tightness.
+    private const double PlaneTolerance = 1e-6;
+
+    // Newton's method doubles the digits in each step, so the error after a step of this size is one of rounding.
+    private const double LambertTolerance = 1e-8;
+
     /// <summary>
     /// For any b > 0, 1 / ln(1 + S/r²) + b·S is at least a(b·r²), with a(t) = min over γ of 1 / ln(1 + γ) + t·γ.
     /// That is concave in r, so it lies above its chord from 1 to <paramref name="mostRoot"/>, which may be infinite.
@@ -21,21 +30,32 @@ internal static class SharePlanes
     {
         // The minimum is at ln(1 + γ) = L with L·exp(L/2) = 1/√t. Let l be that L at r = 1, and 2x at the chord's end.
         // The best b is where the two ends' signals, mixed as their r is, give S. Newton's method starts above it.
-        mostRoot = Math.Max(mostRoot, 1.001);
+        mostRoot = Math.Max(mostRoot, ShortestChordEnd);
         var v = 1 / mostRoot;
         var far = Math.Clamp(root - 1, 0, mostRoot - 1) / (1 - v);
         var l = Math.Min(Log1P(signal), 2 * Log1P(signal / (2 * Math.Max(root, 1))));
-        double sinr, u, growth, sinhc, step;
+        double sinr;
+        double u;
+        double growth;
+        double sinhc;
         do
         {
             var half = Math.Exp(l / 2);
-            (sinr, u) = (ExpM1(l), l * half);
+            sinr = ExpM1(l);
+            u = l * half;
             var x = LambertW(u * v / 2);
-            (growth, sinhc) = (Math.Exp(x), x > 0 ? Math.Sinh(x) / x : 1);
+            growth = Math.Exp(x);
+            sinhc = x > 0 ? Math.Sinh(x) / x : 1;
             var slope = half * (((1 - (far * v)) * half) + (far * growth * (1 + (l / 2)) / (1 + x)));
-            step = (((1 - (far * v)) * sinr) + (far * u * sinhc) - signal) / slope;
+            var step = (((1 - (far * v)) * sinr) + (far * u * sinhc) - signal) / slope;
+            if (!(step > PlaneTolerance * l))
+            {
+                break;
+            }
+
+            l -= step;
         }
-        while (step > 1e-6 * l && (l -= step) > 0);
+        while (l > 0);
 
         // The chord's slope, in a form that stays finite as v = 1 / mostRoot goes to 0.
         var b = 1 / (u * u);
@@ -79,9 +99,11 @@ internal static class SharePlanes
     private static double LambertW(double z)
     {
         var x = Log1P(z);
-        for (var before = 0.0; Math.Abs(x - before) > 1e-8 * x;)
+        var before = 0.0;
+        while (Math.Abs(x - before) > LambertTolerance * x)
         {
-            (before, x) = (x, x * (1 + Math.Log(z / x)) / (1 + x));
+            before = x;
+            x = x * (1 + Math.Log(z / x)) / (1 + x);
         }
 
         return x;

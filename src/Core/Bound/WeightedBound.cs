@@ -8,31 +8,50 @@ namespace RisGrpc.Core.Bound;
 /// </summary>
 internal sealed class WeightedBound
 {
+    // Any prices give a true bound, and the next search moves the best ones anyway, so rough prices will do.
     private const int MaxPriceRounds = 4;
+    private const double PriceTolerance = 0.01;
 
     private readonly Relaxation _relaxation;
-    private readonly double[] _weights, _floors, _prices, _room;
-    private readonly int[] _cells;
-    private readonly double _unit, _rounding, _mostExcess;
-    private readonly bool _usesCoupling;
     private readonly Func<bool> _isInterrupted;
+    private readonly bool _usesCoupling;
+    private readonly double _rounding;
+
+    // Σ weight·floor. In this unit, every scale of demand gives the same numbers.
+    private readonly double _unit;
+
+    // The cells that have demand and a weight.
+    private readonly int[] _cells;
+
+    // For each cell. The room is how far its load can be above its floor.
+    private readonly double[] _weights;
+    private readonly double[] _floors;
+    private readonly double[] _prices;
+    private readonly double[] _room;
+
+    // The largest Σ weight·(ρ − f) that needs a proof: the bound need not rise above the answer's value.
+    private readonly double _mostExcess;
 
     /// <summary>The relaxation must hold the users of all cells that have a weight.</summary>
     public WeightedBound(BoundProblem problem, Relaxation relaxation, double[] weights, double[] floors)
     {
-        // In units of Σ weight·floor, every scale of demand gives the same numbers.
-        (_relaxation, _floors, _unit) = (relaxation, [.. floors], Dot(weights, floors));
+        _relaxation = relaxation;
+        _isInterrupted = problem.IsInterrupted;
+        _rounding = problem.Ranges.Rounding;
+        _unit = Dot(weights, floors);
+        _cells = Array.FindAll(problem.Cells, cell => weights[cell] > 0);
         _weights = Array.ConvertAll(weights, weight => weight / _unit);
-        (_prices, _cells) = ([.. _weights], Array.FindAll(problem.Cells, cell => weights[cell] > 0));
-        _usesCoupling = problem is { IsCoupled: true, FollowsLeakage: true } && _cells.Length == problem.Cells.Length;
-        (_rounding, _isInterrupted) = (problem.Ranges.Rounding, problem.IsInterrupted);
-
-        // The bound need not rise above the answer's value, so that limits how far the loads can be above their floors.
+        _floors = [.. floors];
+        _prices = [.. _weights];
+        _usesCoupling = problem.IsCoupled && problem.FollowsLeakage && _cells.Length == problem.Cells.Length;
         _mostExcess = Math.Max(_cells.Sum(cell => _weights[cell] * problem.Answer.Loads[cell]) - 1, 0);
         _room = new double[floors.Length];
-        foreach (var cell in _usesCoupling ? _cells : [])
+        if (_usesCoupling)
         {
-            _room[cell] = _mostExcess / _weights[cell];
+            foreach (var cell in _cells)
+            {
+                _room[cell] = _mostExcess / _weights[cell];
+            }
         }
     }
 
@@ -42,9 +61,9 @@ internal sealed class WeightedBound
     /// <summary>Searches for some steps more, and returns a proved bound, or NaN.</summary>
     public double Improve(int steps, double tolerance)
     {
-        for (var (round, change) = (0, 1.0); _usesCoupling && round < MaxPriceRounds && change > 0.01; round++)
+        if (_usesCoupling)
         {
-            change = _isInterrupted() ? 0 : UpdatePrices();
+            SettlePrices();
         }
 
         _relaxation.Aim(_prices, _floors, _room);
@@ -68,14 +87,32 @@ internal sealed class WeightedBound
     private double LeastExcess(double value, double[] parts)
     {
         var deficit = Math.Max(value - ((1 + _rounding) * Dot(_prices, _floors)), 0);
-        return deficit == 0 ? 0 : _cells.Aggregate(_mostExcess, (least, cell) =>
+        if (deficit == 0)
         {
+            return 0;
+        }
+
+        var least = _mostExcess;
+        foreach (var cell in _cells)
+        {
+            // square·s² + linear·s = deficit, solved in the form that does not cancel.
             var square = _prices[cell] * _floors[cell];
             var linear = (2 * square) - parts[cell];
             var root = Math.Sqrt((linear * linear) + (4 * square * deficit));
             var s = linear > 0 ? 2 * deficit / (linear + root) : (root - linear) / (2 * square);
-            return Math.Min(least, _weights[cell] * _floors[cell] * s * (2 + s));
-        });
+            least = Math.Min(least, _weights[cell] * _floors[cell] * s * (2 + s));
+        }
+
+        return least;
+    }
+
+    private void SettlePrices()
+    {
+        var change = 1.0;
+        for (var round = 0; round < MaxPriceRounds && change > PriceTolerance && !_isInterrupted(); round++)
+        {
+            change = UpdatePrices();
+        }
     }
 
     /// <summary>Moves towards the prices at which all cells give the same excess. Returns the largest change.</summary>
@@ -83,7 +120,8 @@ internal sealed class WeightedBound
     {
         _relaxation.Aim(_prices, _floors, _room);
         var parts = _relaxation.LeastParts();
-        var (excess, change) = (LeastExcess(_relaxation.Relaxed, parts), 0.0);
+        var excess = LeastExcess(_relaxation.Relaxed, parts);
+        var change = 0.0;
         foreach (var cell in _cells)
         {
             var growth = Math.Sqrt(1 + (excess / (_weights[cell] * _floors[cell])));
