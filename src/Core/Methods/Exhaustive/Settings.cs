@@ -15,25 +15,36 @@ internal sealed class Settings
     /// <summary>The memory that it takes, at most.</summary>
     public const long BytesPerLink = 1500;
 
+    // A block's table takes 16 bytes for each setting and link, which must fit in BytesPerLink.
     private const int MaxBlock = 64;
 
     private readonly Network _network;
-    private readonly int[] _controls, _users, _digits;
+    private readonly int[] _controls;
+    private readonly int[] _users;
+    private readonly int _links;
+    private readonly int _linksPerUser;
+
+    // The number of controls whose settings lie in the lanes.
+    private readonly int _lowControls;
+
+    // For each control: its states, and the one that the odometer shows.
     private readonly Complex[][] _states;
+    private readonly int[] _digits;
 
     // For each control, the channels [sample, user, link of the user] that the coefficient 1 adds.
     private readonly Complex[][] _columns;
 
     // _partial[c] is the channels with the controls from c on set, and the earlier ones at 0.
     private readonly Complex[][] _partial;
-    private readonly int _lowControls, _links, _linksPerUser;
 
     // [vector, link]: what the low controls add in each lane.
     private ComplexLanes[] _table = [];
 
     public Settings(Problem problem, int[] controls, int[] users)
     {
-        (_network, _controls, _users) = (problem.Network, controls, users);
+        _network = problem.Network;
+        _controls = controls;
+        _users = users;
         _states = Array.ConvertAll(controls, control => problem.Controls.Set(control).States);
         _linksPerUser = problem.Size.UserAntennas * problem.Size.Rows;
         _links = problem.Size.Samples * users.Length * _linksPerUser;
@@ -43,7 +54,8 @@ internal sealed class Settings
         _digits = new int[controls.Length];
         while (_lowControls < controls.Length && BlockSize * _states[_lowControls].Length <= MaxBlock)
         {
-            BlockSize *= _states[_lowControls++].Length;
+            BlockSize *= _states[_lowControls].Length;
+            _lowControls++;
         }
     }
 
@@ -68,7 +80,10 @@ internal sealed class Settings
         bare.CopyTo(_partial[^1], 0);
         Array.Clear(_digits);
         _table = Tabulate();
-        for (var turned = _controls.Length - 1; turned < _controls.Length; turned = Turn())
+
+        // For the first block, all digits count as turned.
+        var turned = _controls.Length - 1;
+        while (turned < _controls.Length)
         {
             for (var index = turned; index >= _lowControls; index--)
             {
@@ -76,6 +91,7 @@ internal sealed class Settings
             }
 
             yield return BlockSize;
+            turned = Turn();
         }
 
         _table = [];
@@ -87,12 +103,15 @@ internal sealed class Settings
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<double> Gain(int vector, int sample, int user, int cell)
     {
-        var (high, cells, gain) = (_partial[_lowControls], _network.Dimensions.Cells, Vector<double>.Zero);
+        var high = _partial[_lowControls];
+        var cells = _network.Dimensions.Cells;
+        var gain = Vector<double>.Zero;
         var scale = _network.RowAmplitude[cell] * _network.UserAmplitude[_users[user]];
         var first = ((sample * _users.Length) + user) * _linksPerUser;
         for (var link = first + cell; link < first + _linksPerUser; link += cells)
         {
-            var shared = new ComplexLanes(new(high[link].Real), new(high[link].Imaginary));
+            var shared = new ComplexLanes(
+                new Vector<double>(high[link].Real), new Vector<double>(high[link].Imaginary));
             gain += (new Vector<double>(scale) * (_table[(vector * _links) + link] + shared)).Power;
         }
 
@@ -117,7 +136,8 @@ internal sealed class Settings
             var digit = _digits[index];
             if (index < _lowControls)
             {
-                (setting, digit) = Math.DivRem(setting, _states[index].Length);
+                digit = setting % _states[index].Length;
+                setting /= _states[index].Length;
             }
 
             values[_controls[index]] = _states[index][digit];
@@ -135,14 +155,16 @@ internal sealed class Settings
 
     private void RequireSmall()
     {
+        // A count at the limit must pass, although its sum of logarithms is rounded.
+        const double Rounding = 1e-9;
         var digits = Digits(_states);
-        if (digits > Math.Log10(Limits.MaxExhaustiveSettings) + 1e-9)
+        if (digits > Math.Log10(Limits.MaxExhaustiveSettings) + Rounding)
         {
             var powers = _states.CountBy(states => states.Length).Take(4).Select(kind => $"{kind.Key}^{kind.Value}");
             var count = digits < 15 ? $"{Math.Round(Math.Pow(10, digits)):F0}" : $"about 1e{digits:F0}";
             var complaint = $"an exhaustive search would try {string.Join(" x ", powers)} = {count} settings, and " +
                 $"the limit is {Limits.MaxExhaustiveSettings}. Use method \"joint\", or fewer elements or groups";
-            throw new InvalidInputException([new("method", complaint)], tooLarge: true);
+            throw new InvalidInputException([new Violation("method", complaint)], tooLarge: true);
         }
 
         InvalidInputException.RequireAtMost(
@@ -161,13 +183,20 @@ internal sealed class Settings
         return Select(channel);
     }
 
+    /// <summary>The channels of the users alone.</summary>
     private Complex[] Select(Complex[] networkChannel)
     {
-        var (size, selected) = (_network.Dimensions, new Complex[_links]);
-        for (var pair = 0; pair * _linksPerUser < _links; pair++)
+        var size = _network.Dimensions;
+        var selected = new Complex[_links];
+        var next = 0;
+        for (var sample = 0; sample < size.Samples; sample++)
         {
-            var source = ((pair / _users.Length * size.Users) + _users[pair % _users.Length]) * _linksPerUser;
-            Array.Copy(networkChannel, source, selected, pair * _linksPerUser, _linksPerUser);
+            foreach (var user in _users)
+            {
+                var source = ((sample * size.Users) + user) * _linksPerUser;
+                Array.Copy(networkChannel, source, selected, next, _linksPerUser);
+                next += _linksPerUser;
+            }
         }
 
         return selected;
@@ -181,9 +210,12 @@ internal sealed class Settings
         for (var setting = 0; setting < BlockSize; setting++)
         {
             Array.Clear(sum);
-            for (int index = 0, rest = setting; index < _lowControls; rest /= _states[index++].Length)
+            var rest = setting;
+            for (var index = 0; index < _lowControls; index++)
             {
-                Add(sum, _states[index][rest % _states[index].Length], _columns[index], sum);
+                var states = _states[index];
+                Add(sum, states[rest % states.Length], _columns[index], sum);
+                rest /= states.Length;
             }
 
             var (vector, lane) = Math.DivRem(setting, Vector<double>.Count);
@@ -201,12 +233,17 @@ internal sealed class Settings
     /// </summary>
     private int Turn()
     {
-        var index = _lowControls;
-        while (index < _digits.Length && ++_digits[index] == _states[index].Length)
+        for (var index = _lowControls; index < _digits.Length; index++)
         {
-            _digits[index++] = 0;
+            _digits[index]++;
+            if (_digits[index] < _states[index].Length)
+            {
+                return index;
+            }
+
+            _digits[index] = 0;
         }
 
-        return index;
+        return _digits.Length;
     }
 }

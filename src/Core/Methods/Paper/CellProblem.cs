@@ -12,6 +12,8 @@ internal sealed class CellProblem : IDisposable
     private readonly int[] _users;
     private readonly Channels _paths;
     private readonly ChannelProduct _product;
+
+    // For each link: the factor to units of the noise, and the channel without this cell's own surfaces.
     private readonly double[] _scale;
     private readonly Complex[] _held;
 
@@ -76,8 +78,8 @@ internal sealed class CellProblem : IDisposable
         _product.Forward(own, _held);
         for (var link = 0; link < Links; link++)
         {
-            _held[link] =
-                (networkChannel[(_users[link / Cells] * Cells) + (link % Cells)] - _held[link]).Times(_scale[link]);
+            var whole = networkChannel[(_users[link / Cells] * Cells) + (link % Cells)];
+            _held[link] = (whole - _held[link]).Times(_scale[link]);
         }
 
         loads.CopyTo(OtherLoads);
@@ -124,7 +126,8 @@ internal sealed class CellProblem : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Interference(Complex[] channel, int user)
     {
-        var (sum, loads) = (Noise[user], OtherLoads);
+        var sum = Noise[user];
+        var loads = OtherLoads;
         var gains = channel.AsSpan(user * loads.Length, loads.Length);
         for (var cell = 0; cell < loads.Length; cell++)
         {

@@ -21,7 +21,8 @@ internal sealed class CellSolvers : IDisposable
     /// <param name="create">Makes the solver of a cell, given the cell and its controls.</param>
     public CellSolvers(Problem problem, Func<int, int[], ICellSolver> create)
     {
-        (_problem, _solvers) = (problem, new ICellSolver?[problem.Network.Dimensions.Cells]);
+        _problem = problem;
+        _solvers = new ICellSolver?[problem.Network.Dimensions.Cells];
         var controlsOf = Enumerable.Range(0, problem.Controls.Count).ToLookup(problem.Controls.Cell);
         try
         {
@@ -44,8 +45,13 @@ internal sealed class CellSolvers : IDisposable
     public double[] Minimise(double[] loads, Complex[] values)
     {
         var next = new double[loads.Length];
-        _problem.Cores.For(
-            next.Length, cell => next[cell] = _solvers[cell]?.Minimise(_problem.Exact.Channel, loads, values) ?? 0);
+        _problem.Cores.For(next.Length, cell =>
+        {
+            if (_solvers[cell] is { } solver)
+            {
+                next[cell] = solver.Minimise(_problem.Exact.Channel, loads, values);
+            }
+        });
         return next;
     }
 

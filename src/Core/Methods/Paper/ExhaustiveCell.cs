@@ -15,13 +15,16 @@ internal sealed class ExhaustiveCell : ICellSolver
     public ExhaustiveCell(Problem problem, int cell, int[] controls)
     {
         var users = problem.Network.ActiveUsers(cell);
-        (_progress, _cell, _settings) = (problem.Progress, cell, new(problem, controls, users));
+        _progress = problem.Progress;
+        _cell = cell;
+        _settings = new Settings(problem, controls, users);
         _nats = Array.ConvertAll(users, user => problem.Network.Nats[user]);
     }
 
     public double Minimise(Complex[] networkChannel, ReadOnlySpan<double> loads, Complex[] values)
     {
-        var (least, lanes) = (double.PositiveInfinity, Vector<double>.Count);
+        var least = double.PositiveInfinity;
+        var lanes = Vector<double>.Count;
         foreach (var count in _settings.Blocks(networkChannel, values))
         {
             for (var first = 0; first < count; first += lanes)
@@ -60,7 +63,10 @@ internal sealed class ExhaustiveCell : ICellSolver
             var interference = Vector<double>.One;
             for (var other = 0; other < loads.Length; other++)
             {
-                interference += other == _cell ? default : loads[other] * _settings.Gain(vector, 0, user, other);
+                if (other != _cell)
+                {
+                    interference += loads[other] * _settings.Gain(vector, 0, user, other);
+                }
             }
 
             var sinr = _settings.Gain(vector, 0, user, _cell) / interference;

@@ -17,7 +17,8 @@ internal sealed class Majorant(CellProblem cell, bool isDecomposed)
     {
         for (var user = 0; user < _around.Length; user++)
         {
-            var (signal, interference) = (cell.Signal(channel, user), cell.Interference(channel, user));
+            var signal = cell.Signal(channel, user);
+            var interference = cell.Interference(channel, user);
             _around[user] = (signal.Times(2 / signal.Power()), interference, signal.Power() / interference);
         }
     }
@@ -26,7 +27,8 @@ internal sealed class Majorant(CellProblem cell, bool isDecomposed)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Value(Complex[] channel, Complex[] byChannel)
     {
-        var (value, loads) = (0.0, cell.OtherLoads);
+        var value = 0.0;
+        var loads = cell.OtherLoads;
         for (var user = 0; user < _around.Length; user++)
         {
             var around = _around[user];
@@ -41,14 +43,16 @@ internal sealed class Majorant(CellProblem cell, bool isDecomposed)
 
             var rate = VectorMath.Log1P(sinr);
             var share = cell.Nats[user] / rate;
-            var fall = share / rate * (around.Sinr / (1 + sinr));
-            var byInterference = 2 * fall / around.Interference;
-            for (int other = 0, link = user * loads.Length; other < loads.Length; other++, link++)
+            var byGamma = -(share / rate * (around.Sinr / (1 + sinr)));
+            var byInterference = -2 * byGamma / around.Interference;
+            var first = user * loads.Length;
+            for (var other = 0; other < loads.Length; other++)
             {
-                byChannel[link] = channel[link].Times(byInterference * loads[other]);
+                byChannel[first + other] = channel[first + other].Times(byInterference * loads[other]);
             }
 
-            byChannel[(user * loads.Length) + cell.Cell] = around.Tangent.Times(isDecomposed ? -fall : -fall / root);
+            var bySignal = isDecomposed ? byGamma : byGamma / root;
+            byChannel[first + cell.Cell] = around.Tangent.Times(bySignal);
             value += share;
         }
 

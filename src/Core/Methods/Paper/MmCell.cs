@@ -7,8 +7,21 @@ namespace RisGrpc.Core.Methods.Paper;
 /// </summary>
 internal sealed class MmCell : ICellSolver
 {
+    // A guard against slow convergence. The point is kept, so the next round goes on from it.
     private const int MaxSteps = 200;
+
+    // The penalty starts too small to matter, as a share of the load per coefficient, and can grow to thousands of it.
+    private const double FirstPenalty = 1e-3;
+    private const double PenaltyGrowth = 4;
     private const int MaxPenaltyRaises = 12;
+
+    // A coefficient of this squared amplitude is on the circle: rounding moves it by half a percent.
+    private const double PowerOnCircle = 0.99;
+
+    // A convex step is solved to a tenth of epsilon, within these shares of the load. A tighter gap is lost to
+    // rounding, and a looser one could end the MM steps before they have settled.
+    private const double TightestGap = 1e-10;
+    private const double LoosestGap = 1e-5;
 
     private readonly Problem _problem;
     private readonly int[] _controls;
@@ -19,11 +32,17 @@ internal sealed class MmCell : ICellSolver
     private readonly double[] _penalties;
 
     // The point is kept from round to round, and stays unrounded in a discrete domain.
-    private readonly Complex[] _point, _own, _channel;
+    private readonly Complex[] _point;
+
+    // The cell's values in the domain.
+    private readonly Complex[] _own;
+    private readonly Complex[] _channel;
 
     public MmCell(Problem problem, int cell, int[] controls, Complex[] start, bool isDecomposed)
     {
-        (_problem, _controls, _isDecomposed) = (problem, controls, isDecomposed);
+        _problem = problem;
+        _controls = controls;
+        _isDecomposed = isDecomposed;
         _sets = Array.ConvertAll(controls, problem.Controls.Set);
         _point = Array.ConvertAll(controls, control => start[control]);
         _own = new Complex[controls.Length];
@@ -56,23 +75,12 @@ internal sealed class MmCell : ICellSolver
         }
 
         LeaveNull();
-
-        // The paper gives no C, and a large one pins the start. So it rises from 0, only while it is needed.
-        var penalty = 0.0;
-        for (var raises = 0; raises <= MaxPenaltyRaises; raises++)
-        {
-            var load = Iterate(penalty);
-            if (!double.IsFinite(load) || IsOnCircle() || _problem.Progress.IsInterrupted())
-            {
-                break;
-            }
-
-            penalty = raises == 0 ? 1e-3 * load / _point.Length : 4 * penalty;
-        }
-
+        IterateWithRisingPenalty();
         for (var index = 0; index < _own.Length; index++)
         {
-            values[_controls[index]] = _own[index] = _sets[index].Nearest(_point[index]);
+            _cell.Cancel.ThrowIfCancellationRequested();
+            _own[index] = _sets[index].Nearest(_point[index]);
+            values[_controls[index]] = _own[index];
         }
 
         _cell.Channel(_own, _channel);
@@ -98,6 +106,24 @@ internal sealed class MmCell : ICellSolver
         _cell.Channel(_point, _channel);
     }
 
+    /// <summary>
+    /// The paper gives no C, and a large one pins the start. So it rises from 0, only while it is needed.
+    /// </summary>
+    private void IterateWithRisingPenalty()
+    {
+        var penalty = 0.0;
+        for (var raises = 0; raises <= MaxPenaltyRaises; raises++)
+        {
+            var load = Iterate(penalty);
+            if (!double.IsFinite(load) || IsOnCircle() || _problem.Progress.IsInterrupted())
+            {
+                break;
+            }
+
+            penalty = raises == 0 ? FirstPenalty * load / _point.Length : PenaltyGrowth * penalty;
+        }
+    }
+
     /// <summary>Takes MM steps until the objective of P2 or P2.4 settles to epsilon. Returns the load.</summary>
     private double Iterate(double penalty)
     {
@@ -106,13 +132,16 @@ internal sealed class MmCell : ICellSolver
             _penalties[index] = _sets[index] == ValueSet.Disc ? 0 : penalty;
         }
 
-        var (load, epsilon) = (_cell.Load(_channel), _problem.Tolerance);
+        var load = _cell.Load(_channel);
+        var epsilon = _problem.Tolerance;
         for (var count = 0; count < MaxSteps && double.IsFinite(load) && _point.Length > 0; count++)
         {
             var before = load - Reward();
-            _step.Solve(_point, _channel, _penalties, Math.Clamp(epsilon / 10, 1e-10 * load, 1e-5 * load));
+            var gapTolerance = Math.Clamp(epsilon / 10, TightestGap * load, LoosestGap * load);
+            _step.Solve(_point, _channel, _penalties, gapTolerance);
             load = _cell.Load(_channel);
-            if (!(before - (load - Reward()) > epsilon))
+            var after = load - Reward();
+            if (!(before - after > epsilon))
             {
                 break;
             }
@@ -121,6 +150,7 @@ internal sealed class MmCell : ICellSolver
         return load;
     }
 
+    /// <summary>Σ C·|φ|², which P2.4 takes off the load to push the coefficients to the circle.</summary>
     private double Reward()
     {
         var reward = 0.0;
@@ -136,7 +166,7 @@ internal sealed class MmCell : ICellSolver
     {
         for (var index = 0; index < _point.Length; index++)
         {
-            if (_sets[index] != ValueSet.Disc && _point[index].Power() < 0.99)
+            if (_sets[index] != ValueSet.Disc && _point[index].Power() < PowerOnCircle)
             {
                 return false;
             }
