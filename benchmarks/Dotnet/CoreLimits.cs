@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using RisGrpc.Core;
 using RisGrpc.Core.Kernels;
 
 namespace RisGrpc.Benchmarks;
@@ -8,7 +7,11 @@ namespace RisGrpc.Benchmarks;
 /// <summary>Loops that do nothing but multiply and add in registers, or nothing but read.</summary>
 internal abstract unsafe class CoreLimits
 {
-    private const int Rounds = 10_000, Chains = 12;
+    // So many that the call around them does not count.
+    private const int Rounds = 10_000;
+
+    // Independent sums, which hide the latency of the multiply-adds. The kernels' tiles have as many.
+    private const int Chains = 12;
 
     public static CoreLimits Widest { get; } = ChannelProduct.WidestBits switch
     {
@@ -32,17 +35,38 @@ internal abstract unsafe class CoreLimits
         public override double MultiplyAdd(double seed)
         {
             var x = TSimd.Broadcast(seed);
-            TVector a = x, b = x, c = x, d = x, e = x, f = x, g = x, h = x, i = x, j = x, k = x, l = x;
+            var a = x;
+            var b = x;
+            var c = x;
+            var d = x;
+            var e = x;
+            var f = x;
+            var g = x;
+            var h = x;
+            var i = x;
+            var j = x;
+            var k = x;
+            var l = x;
             for (var round = 0; round < Rounds; round++)
             {
-                (a, b, c) = (TSimd.MultiplyAdd(x, x, a), TSimd.MultiplyAdd(x, x, b), TSimd.MultiplyAdd(x, x, c));
-                (d, e, f) = (TSimd.MultiplyAdd(x, x, d), TSimd.MultiplyAdd(x, x, e), TSimd.MultiplyAdd(x, x, f));
-                (g, h, i) = (TSimd.MultiplyAdd(x, x, g), TSimd.MultiplyAdd(x, x, h), TSimd.MultiplyAdd(x, x, i));
-                (j, k, l) = (TSimd.MultiplyAdd(x, x, j), TSimd.MultiplyAdd(x, x, k), TSimd.MultiplyAdd(x, x, l));
+                a = TSimd.MultiplyAdd(x, x, a);
+                b = TSimd.MultiplyAdd(x, x, b);
+                c = TSimd.MultiplyAdd(x, x, c);
+                d = TSimd.MultiplyAdd(x, x, d);
+                e = TSimd.MultiplyAdd(x, x, e);
+                f = TSimd.MultiplyAdd(x, x, f);
+                g = TSimd.MultiplyAdd(x, x, g);
+                h = TSimd.MultiplyAdd(x, x, h);
+                i = TSimd.MultiplyAdd(x, x, i);
+                j = TSimd.MultiplyAdd(x, x, j);
+                k = TSimd.MultiplyAdd(x, x, k);
+                l = TSimd.MultiplyAdd(x, x, l);
             }
 
             // A call here would make the compiler keep the sums in memory.
-            (a, b, c) = (TSimd.MultiplyAdd(a, b, c), TSimd.MultiplyAdd(d, e, f), TSimd.MultiplyAdd(g, h, i));
+            a = TSimd.MultiplyAdd(a, b, c);
+            b = TSimd.MultiplyAdd(d, e, f);
+            c = TSimd.MultiplyAdd(g, h, i);
             return TSimd.SumPairs(TSimd.Add(TSimd.MultiplyAdd(a, b, c), TSimd.MultiplyAdd(j, k, l)))[0];
         }
 
@@ -51,7 +75,10 @@ internal abstract unsafe class CoreLimits
         public override double Read(double* values, long count)
         {
             var quarter = count / 4 / TSimd.Count * TSimd.Count;
-            TVector a = default, b = default, c = default, d = default;
+            TVector a = default;
+            TVector b = default;
+            TVector c = default;
+            TVector d = default;
             for (var end = values + quarter; values < end; values += TSimd.Count)
             {
                 a = TSimd.Add(a, TSimd.Load(values));

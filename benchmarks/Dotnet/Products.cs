@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.InteropServices;
-using RisGrpc.Core;
 using RisGrpc.Core.Kernels;
 using RisGrpc.Core.Model;
 using RisGrpc.Core.Numerics;
@@ -73,12 +72,14 @@ internal sealed unsafe class Products(int samples, int rows, int receivers, int 
     private Timing Measure(Channels channels, bool single, long bytes)
     {
         Complex[] coefficients = [.. Enumerable.Range(0, elements).Select(n => Complex.FromPolarCoordinates(1, n))];
-        Complex[] reflected = new Complex[channels.Dimensions.Links], gradient = new Complex[elements];
+        var reflected = new Complex[channels.Dimensions.Links];
+        var gradient = new Complex[elements];
         using var memory = new PooledBuffer<double>(bytes / 8);
         memory.GetSpan().Fill(0.5);
 
         // Two solves count as running, so the second gets half of its threads.
-        using Cores one = new(1, default), two = new(4, default);
+        using var one = new Cores(1, CancellationToken.None);
+        using var two = new Cores(4, CancellationToken.None);
         using var alone = ChannelProduct.Create(channels, single, one);
         using var shared = ChannelProduct.Create(channels, single, two);
         var seconds = Best(
@@ -91,12 +92,20 @@ internal sealed unsafe class Products(int samples, int rows, int receivers, int 
             },
             () => CoreLimits.Widest.MultiplyAdd(0.5),
             () => CoreLimits.Widest.Read(memory.Data, bytes / 8));
+
+        // A complex multiply-add is 8 operations, and a vector holds twice as many floats as doubles.
         var arithmetic = seconds[3] * 8 * CascadedGains / CoreLimits.Operations / (single ? 2 : 1);
         var lanes = ChannelProduct.ChooseLanes(channels.Dimensions, single).ToString().ToLowerInvariant();
-        return new(lanes, seconds[0], seconds[1], seconds[2], arithmetic, seconds[4]);
+        return new Timing(
+            lanes,
+            Forward: seconds[0],
+            Adjoint: seconds[1],
+            BothOnTwoCores: seconds[2],
+            Arithmetic: arithmetic,
+            Reading: seconds[4]);
     }
 
-    private Core.ComplexTensor Draw(params int[] shape)
+    private Core.Model.ComplexTensor Draw(params int[] shape)
     {
         var buffer = new PooledBuffer<byte>(shape.Aggregate(16L, (bytes, length) => bytes * length));
         _owned.Add(buffer);
@@ -106,6 +115,6 @@ internal sealed unsafe class Products(int samples, int rows, int receivers, int 
             part = random.NextDouble() - 0.5;
         }
 
-        return new(shape, Precision.Complex128, buffer.Memory);
+        return new Core.Model.ComplexTensor(shape, Precision.Complex128, buffer.Memory);
     }
 }

@@ -6,11 +6,12 @@ using RisGrpc.Benchmarks;
 switch (args)
 {
     case ["products", var form, .. var shapes]:
-        Console.WriteLine(JsonSerializer.Serialize(
-            Array.ConvertAll(shapes, shape => Measure(shape, form == "cascaded")), JsonSerializerOptions.Web));
+        var timings = Array.ConvertAll(shapes, shape => Measure(shape, form == "cascaded"));
+        Console.WriteLine(JsonSerializer.Serialize(timings, JsonSerializerOptions.Web));
         return 0;
     case ["throughput"]:
-        Console.WriteLine(JsonSerializer.Serialize(await Throughput.SolvesPerSecondAsync()));
+        var solvesPerSecond = await Throughput.SolvesPerSecondAsync();
+        Console.WriteLine(JsonSerializer.Serialize(solvesPerSecond));
         return 0;
     default:
         Console.Error.WriteLine(

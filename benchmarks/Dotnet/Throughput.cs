@@ -8,11 +8,14 @@ internal static class Throughput
 {
     public static async Task<double> SolvesPerSecondAsync()
     {
-        const int Drops = 16, Solves = 600, Batches = 3;
-        await using var server = await RisServer.StartAsync(new() { Port = 0 });
+        // Drops differ in their time, so a batch takes many. The median of three batches leaves out one disturbance.
+        const int Drops = 16;
+        const int Solves = 600;
+        const int Batches = 3;
+        await using var server = await RisServer.StartAsync(new ServerSettings { Port = 0 });
         using var client = new RisClient(server.Address);
-        var drops = await Task.WhenAll(
-            Enumerable.Range(0, Drops).Select(seed => client.GenerateNetworkAsync(new() { Seed = (ulong)seed })));
+        var scenarios = Enumerable.Range(0, Drops).Select(seed => new Scenario { Seed = (ulong)seed });
+        var drops = await Task.WhenAll(scenarios.Select(scenario => client.GenerateNetworkAsync(scenario)));
         var rates = new List<double>();
         for (var batch = 0; batch <= Batches; batch++)
         {
@@ -20,7 +23,10 @@ internal static class Throughput
             var networks = Enumerable.Range(0, Solves).Select(index => drops[index % Drops].Network);
             await foreach (var outcome in client.OptimizeManyAsync(networks))
             {
-                _ = outcome.Result ?? throw outcome.Error!;
+                if (outcome.Result is null)
+                {
+                    throw outcome.Error!;
+                }
             }
 
             rates.Add(Solves / clock.Elapsed.TotalSeconds);
