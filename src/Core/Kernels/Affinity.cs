@@ -8,7 +8,9 @@ namespace RisGrpc.Core.Kernels;
 /// </summary>
 internal static unsafe partial class Affinity
 {
-    private const int MaskWords = 16, MaskBytes = 8 * MaskWords;
+    // The C library's cpu_set_t, which has a bit for each of 1024 cores.
+    private const int MaskWords = 16;
+    private const int MaskBytes = 8 * MaskWords;
 
     /// <summary>-1 where it is not known.</summary>
     public static int CurrentCore => OperatingSystem.IsLinux() ? GetCore() : -1;
@@ -17,14 +19,21 @@ internal static unsafe partial class Affinity
     public static void Leave(int core)
     {
         var mask = stackalloc ulong[MaskWords];
-        if (core is < 0 or >= 64 * MaskWords || CurrentCore != core || GetMask(0, MaskBytes, mask) != 0)
+        if (core is < 0 or >= 64 * MaskWords || CurrentCore != core)
+        {
+            return;
+        }
+
+        var hasMask = GetMask(0, MaskBytes, mask) == 0;
+        if (!hasMask)
         {
             return;
         }
 
         var allowed = mask[core / 64];
         mask[core / 64] &= ~(1UL << (core % 64));
-        if (SetMask(0, MaskBytes, mask) == 0)
+        var hasMoved = SetMask(0, MaskBytes, mask) == 0;
+        if (hasMoved)
         {
             mask[core / 64] = allowed;
             _ = SetMask(0, MaskBytes, mask);

@@ -9,11 +9,17 @@ namespace RisGrpc.Core.Kernels;
 /// </summary>
 internal static unsafe partial class BufferPool
 {
+    /// <summary>Enough for many solves of a usual size, and little for an idle server to hold.</summary>
     public const long ReserveBytes = 48 << 20;
 
+    // Renting searches the idle blocks one by one, under a lock.
     private const int MaxIdleBlocks = 256;
-    private const int CacheLine = 64;
+
+    // Long enough for the next solve of a series to find the blocks of the last.
     private const int KeepMilliseconds = 1000;
+
+    private const int CacheLine = 64;
+    private const int Page = 4096;
 
     // The oldest first.
     private static readonly List<(nint Address, long Bytes, long Since)> Idle = [];
@@ -35,7 +41,8 @@ internal static unsafe partial class BufferPool
                 }
             }
 
-            for (var kept = Math.Max(ReserveBytes, s_idleBytes - bytes); s_idleBytes > kept;)
+            var kept = Math.Max(ReserveBytes, s_idleBytes - bytes);
+            while (s_idleBytes > kept)
             {
                 FreeOldest();
             }
@@ -58,7 +65,7 @@ internal static unsafe partial class BufferPool
 
             if (s_idleBytes > ReserveBytes)
             {
-                s_expiry ??= new(_ => Expire(), null, KeepMilliseconds, KeepMilliseconds / 4);
+                s_expiry ??= new Timer(_ => Expire(), null, KeepMilliseconds, KeepMilliseconds / 4);
             }
         }
     }
@@ -85,7 +92,10 @@ internal static unsafe partial class BufferPool
     /// <summary>Huge pages take a small share of the faults, and of the address translations in the kernels.</summary>
     private static nint Allocate(nuint bytes)
     {
-        const int HugePage = 2 << 20, AdviseHugePages = 14;
+        const int HugePage = 2 << 20;
+
+        // Linux's MADV_HUGEPAGE.
+        const int AdviseHugePages = 14;
         var isHuge = bytes >= 2 * HugePage && OperatingSystem.IsLinux();
         var address = (nint)NativeMemory.AlignedAlloc(bytes, isHuge ? HugePage : (nuint)CacheLine);
         if (isHuge)
@@ -110,7 +120,7 @@ internal static unsafe partial class BufferPool
     /// <summary>Rounds up by at most an eighth, so that requests of nearly one size share their blocks.</summary>
     private static long SizeClass(long bytes)
     {
-        var step = Math.Max(4096, (1L << BitOperations.Log2((ulong)bytes)) / 8);
+        var step = Math.Max(Page, (1L << BitOperations.Log2((ulong)bytes)) / 8);
         return Math.Max(1, (bytes + step - 1) / step) * step;
     }
 }

@@ -18,10 +18,23 @@ internal enum Lanes
 /// </summary>
 internal abstract class ChannelProduct(Cores cores) : IDisposable
 {
+    // Each thread may need a gradient of its own, so this limits the memory.
     private const int MostThreads = 64;
 
     // .NET calls 512 bits unaccelerated on processors that slow down for them.
-    public static int WidestBits => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+    public static int WidestBits
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            if (Vector512.IsHardwareAccelerated)
+            {
+                return 512;
+            }
+
+            return Vector256.IsHardwareAccelerated ? 256 : 128;
+        }
+    }
 
     /// <summary>The threads that the work pays for, if the cores are free.</summary>
     public int MaxWorkers { get; protected init; }
@@ -63,7 +76,8 @@ internal abstract class ChannelProduct(Cores cores) : IDisposable
         // Over the transmitters, padding idles lanes, and the coefficients cost about as much as six receivers.
         // Over the elements the time hardly depends on the shape, but double precision has to gather.
         var padding = (double)PaddedRows(size, single) / size.Rows;
-        var (overTransmitters, overElements) = (padding * (1.1 + (6.0 / size.Receivers)), single ? 1.8 : 3.2);
+        var overTransmitters = padding * (1.1 + (6.0 / size.Receivers));
+        var overElements = single ? 1.8 : 3.2;
         return size.IncidentSamples > 0 && size.Receivers >= 6 && overTransmitters < overElements
             ? Lanes.Transmitters
             : Lanes.Elements;
@@ -113,7 +127,8 @@ internal abstract class ChannelProduct(Cores cores) : IDisposable
 
     private static long BytesOfOne(Dimensions size, bool single)
     {
-        var (gainBytes, incidentColumns) = (single ? 8L : 16L, (long)size.IncidentSamples * size.Elements);
+        var gainBytes = single ? 8L : 16L;
+        var incidentColumns = (long)size.IncidentSamples * size.Elements;
         var narrowed = single ? size.ReflectedGains : 0;
         if (ChooseLanes(size, single) == Lanes.Transmitters)
         {
@@ -121,19 +136,31 @@ internal abstract class ChannelProduct(Cores cores) : IDisposable
             return gainBytes * (narrowed + (columns * PaddedRows(size, single)));
         }
 
-        // Each link may have an entry in both tables of rows, and a packed row with up to two cache lines of padding.
-        var (growth, incident) = size.IncidentSamples > 0 ? (Factors.MostGrowth, incidentColumns * size.Rows) : (1, 0);
+        var growth = size.IncidentSamples > 0 ? Factors.MostGrowth : 1;
+        var incident = incidentColumns * size.Rows;
         var gradients = (long)(Math.Min(MostThreads, Math.Sqrt(size.Links / 8.0)) + 2) * size.Elements;
         var packed = single ? (long)(growth * (narrowed + incident)) : 0;
-        return (gainBytes * (packed + gradients)) + ((single ? 160L : 32) * size.Links);
+
+        // Each link may have an entry in both tables of rows, and a packed row with up to two cache lines of padding.
+        var linkBytes = single ? 160L : 32L;
+        return (gainBytes * (packed + gradients)) + (linkBytes * size.Links);
     }
 
     private static ChannelProduct Create<TSimd, TVector, T>(Channels channels, Cores cores, Lanes lanes)
         where TSimd : ISimd<TVector, T>
         where TVector : struct
-        where T : unmanaged, IFloatingPointIeee754<T> =>
-        lanes == Lanes.Elements ? new ElementProduct<TSimd, TVector, T>(channels, cores)
-        : typeof(T) == typeof(double) && channels.Reflected.IsComplex64
-            ? new TransmitterProduct<TSimd, TVector, T, float>(channels, cores)
-            : new TransmitterProduct<TSimd, TVector, T, T>(channels, cores);
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (lanes == Lanes.Elements)
+        {
+            return new ElementProduct<TSimd, TVector, T>(channels, cores);
+        }
+
+        if (typeof(T) == typeof(double) && channels.Reflected.IsComplex64)
+        {
+            return new TransmitterProduct<TSimd, TVector, T, float>(channels, cores);
+        }
+
+        return new TransmitterProduct<TSimd, TVector, T, T>(channels, cores);
+    }
 }

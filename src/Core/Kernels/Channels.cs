@@ -17,21 +17,22 @@ public sealed class Channels : IDisposable
         int userAntennas = 1,
         CancellationToken cancel = default)
     {
-        var size = Dimensions = Dimensions.Of(direct, bsToRis, risToUe, cascaded, userAntennas);
-        direct ??= Zeros(size.Cells, size.Receivers);
+        Dimensions = Dimensions.Of(direct, bsToRis, risToUe, cascaded, userAntennas);
+        direct ??= Zeros(Dimensions.Cells, Dimensions.Receivers);
+        var reflected = risToUe ?? cascaded ?? ComplexTensor.Of([], 0, 0, Dimensions.Receivers);
+
+        // All checks come first, since a link pins its tensor until it is disposed of.
         cancel.ThrowIfCancellationRequested();
-        var largest = (
-            Direct: direct.Check("direct"),
-            Incident: bsToRis?.Check("bs_to_ris") ?? 0,
-            Reflected: risToUe?.Check("ris_to_ue") ?? cascaded?.Check("cascaded") ?? 0);
-        Direct = new(direct, largest.Direct, rowAxes: 2, restAxes: 1);
-        Incident = bsToRis is null ? null : new(bsToRis, largest.Incident, rowAxes: 2, restAxes: 2);
-        Reflected = new(
-            risToUe ?? cascaded ?? ComplexTensor.Of([], 0, 0, size.Receivers),
-            largest.Reflected,
-            rowAxes: cascaded is null ? 0 : 2,
-            restAxes: 3);
-        Packed = new(this);
+        var largestDirect = direct.Check("direct");
+        cancel.ThrowIfCancellationRequested();
+        var largestIncident = bsToRis?.Check("bs_to_ris") ?? 0;
+        cancel.ThrowIfCancellationRequested();
+        var largestReflected = risToUe?.Check("ris_to_ue") ?? cascaded?.Check("cascaded") ?? 0;
+
+        Direct = new Link(direct, largestDirect, rowAxes: 2, restAxes: 1);
+        Incident = bsToRis is null ? null : new Link(bsToRis, largestIncident, rowAxes: 2, restAxes: 2);
+        Reflected = new Link(reflected, largestReflected, rowAxes: cascaded is null ? 0 : 2, restAxes: 3);
+        Packed = new PackedChannels(this);
     }
 
     public Dimensions Dimensions { get; }

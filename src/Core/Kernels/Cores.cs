@@ -6,17 +6,20 @@ namespace RisGrpc.Core.Kernels;
 /// <summary>A running solve's share of the processor: all of it when it runs alone, one core when many run.</summary>
 internal sealed class Cores : IDisposable, IThreadPoolWorkItem
 {
+    // Long enough to span the work between two products of a solve, and short enough to waste little of a core.
     private const double LingerMicroseconds = 200;
 
     private static int s_solves;
 
     private volatile Batch? _batch;
     private volatile bool _isDisposed;
-    private int _helpers, _callersCore;
+    private int _helpers;
+    private int _callersCore;
 
     public Cores(int maxThreads, CancellationToken cancel)
     {
-        (MaxThreads, Cancel) = (Math.Max(1, maxThreads), cancel);
+        MaxThreads = Math.Max(1, maxThreads);
+        Cancel = cancel;
         Interlocked.Increment(ref s_solves);
     }
 
@@ -40,7 +43,9 @@ internal sealed class Cores : IDisposable, IThreadPoolWorkItem
             return;
         }
 
-        var (outer, batch) = (_batch, new Batch(count, work));
+        // An item of one batch may run another.
+        var outer = _batch;
+        var batch = new Batch(count, work);
         _batch = batch;
         CallHelpers(threads - 1 - Volatile.Read(ref _helpers));
         batch.Execute(isCaller: true);
@@ -60,13 +65,15 @@ internal sealed class Cores : IDisposable, IThreadPoolWorkItem
         Affinity.Leave(_callersCore);
 
         // SpinWait soon yields, which lets other work in on a busy machine.
-        var (idleSince, spinner) = (Stopwatch.GetTimestamp(), default(SpinWait));
+        var spinner = default(SpinWait);
+        var idleSince = Stopwatch.GetTimestamp();
         while (!_isDisposed && IsLingering(idleSince))
         {
             if (_batch is { HasItems: true } batch)
             {
                 batch.Execute(isCaller: false);
-                (idleSince, spinner) = (Stopwatch.GetTimestamp(), default);
+                idleSince = Stopwatch.GetTimestamp();
+                spinner.Reset();
             }
 
             spinner.SpinOnce(sleep1Threshold: -1);
@@ -102,25 +109,40 @@ internal sealed class Cores : IDisposable, IThreadPoolWorkItem
     private sealed class Batch(int count, Action<int> work)
     {
         private readonly TaskCompletionSource _finished = new();
-        private int _claimed, _claimedByHelpers, _done;
+        private int _claimed;
+        private int _claimedByHelpers;
+        private int _done;
         private ExceptionDispatchInfo? _error;
 
         public bool HasItems => Volatile.Read(ref _claimed) < count;
 
         public void Execute(bool isCaller)
         {
-            for (var own = 0; Interlocked.Increment(ref _claimed) <= count; own++)
+            for (var own = 0; ; own++)
             {
+                var claimed = Interlocked.Increment(ref _claimed);
+                if (claimed > count)
+                {
+                    return;
+                }
+
+                var index = own;
+                if (!isCaller)
+                {
+                    index = count - Interlocked.Increment(ref _claimedByHelpers);
+                }
+
                 try
                 {
-                    work(isCaller ? own : count - Interlocked.Increment(ref _claimedByHelpers));
+                    work(index);
                 }
                 catch (Exception error)
                 {
                     _error = ExceptionDispatchInfo.Capture(error);
                 }
 
-                if (Interlocked.Increment(ref _done) == count)
+                var done = Interlocked.Increment(ref _done);
+                if (done == count)
                 {
                     _finished.SetResult();
                 }
@@ -130,7 +152,8 @@ internal sealed class Cores : IDisposable, IThreadPoolWorkItem
         public void Wait()
         {
             // The last item usually ends sooner than a sleeping thread would wake.
-            var (began, spinner) = (Stopwatch.GetTimestamp(), default(SpinWait));
+            var began = Stopwatch.GetTimestamp();
+            var spinner = default(SpinWait);
             while (!_finished.Task.IsCompleted && IsLingering(began))
             {
                 spinner.SpinOnce(sleep1Threshold: -1);

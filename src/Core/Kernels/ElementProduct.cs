@@ -26,7 +26,8 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
 
     // A chunk of elements of w and of one tile stays in the first-level cache, unless it would get too short to pay
     // for adding up the lanes.
-    private const int ChunkBytes = 32 * 1024, MinChunkVectors = 32;
+    private const int ChunkBytes = 32 * 1024;
+    private const int MinChunkVectors = 32;
 
     // About 10 microseconds. A second core also brings its own cache.
     private const int MultiplyAddsPerThread = 30_000;
@@ -34,11 +35,30 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
     private static readonly GainRow[] NoFactor = [default];
 
     private readonly Factors _factors;
-    private readonly GainRow[] _few, _many;
-    private readonly int _elements, _length, _fewPerGroup, _manyPerGroup, _chunkLength, _parts;
+    private readonly int _elements;
+    private readonly int _parts;
+
+    // The rows of a and of b, and how many of them each group has.
+    private readonly GainRow[] _few;
+    private readonly GainRow[] _many;
+    private readonly int _fewPerGroup;
+    private readonly int _manyPerGroup;
+
+    // Of a row padded to whole vectors, and of a chunk of it. Lengths count real numbers.
+    private readonly int _length;
+    private readonly int _chunkLength;
+
+    // One block holds the coefficients, a gradient for each part, and a chunk of w for each worker.
     private readonly PooledBuffer<T> _memory;
-    private readonly T* _coefficients, _gradients, _chunks;
-    private readonly Action<int> _forwardShare, _adjointShare;
+    private readonly T* _coefficients;
+    private readonly T* _gradients;
+    private readonly T* _chunks;
+
+    // Made once, so that a call allocates no delegate.
+    private readonly Action<int> _forwardShare;
+    private readonly Action<int> _adjointShare;
+
+    // The arguments of the call in progress.
     private Complex[] _channels = [];
     private double _scale;
 
@@ -47,10 +67,11 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
     {
         _elements = channels.Dimensions.Elements;
         _factors = channels.Packed.Factors(single: typeof(T) == typeof(float), cores);
-        (_few, _many) = (_factors.Few?.Rows ?? NoFactor, _factors.Many.Rows);
-        (_fewPerGroup, _manyPerGroup) = (_few.Length / _factors.Groups, _many.Length / _factors.Groups);
+        _few = _factors.Few?.Rows ?? NoFactor;
+        _many = _factors.Many.Rows;
+        _fewPerGroup = _few.Length / _factors.Groups;
+        _manyPerGroup = _many.Length / _factors.Groups;
 
-        // Lengths count real numbers.
         _length = RoundUp(2 * _elements, TSimd.Count);
         var rowsInCache = _fewPerGroup + (_fewPerGroup > 1 ? Tile : 1);
         var chunkVectors = Math.Max(MinChunkVectors, ChunkBytes / (rowsInCache * TSimd.Count * sizeof(T)));
@@ -64,12 +85,13 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
         _parts = 1 << BitOperations.Log2((uint)Math.Min(parts, _many.Length / Tile));
         MaxWorkers = Math.Min(_parts, cores.MaxThreads);
 
-        _memory = new(((1L + _parts) * _length) + ((long)MaxWorkers * _fewPerGroup * _chunkLength));
+        _memory = new PooledBuffer<T>(((1L + _parts) * _length) + ((long)MaxWorkers * _fewPerGroup * _chunkLength));
         _coefficients = _memory.Data;
         _gradients = _coefficients + _length;
         _chunks = _gradients + ((long)_parts * _length);
         new Span<T>(_coefficients, _length).Clear();
-        (_forwardShare, _adjointShare) = (ForwardShare, AdjointShare);
+        _forwardShare = ForwardShare;
+        _adjointShare = AdjointShare;
     }
 
     /// <summary>The real numbers of the elements that fill whole vectors.</summary>
@@ -85,7 +107,8 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
         TensorPrimitives.ConvertTruncating(parts[..Whole], narrowed);
         TensorPrimitives.ConvertTruncating(parts[Whole..], narrowed[(Whole + Repeated)..]);
         Array.Clear(reflected);
-        (_channels, _scale) = (reflected, _factors.Scale);
+        _channels = reflected;
+        _scale = _factors.Scale;
         Share(_forwardShare);
     }
 
@@ -93,15 +116,18 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
     public override void Adjoint(Complex[] byChannel, Complex[] byCoefficient)
     {
         var scale = ScaleOf(byChannel);
-        (_channels, _scale) = (byChannel, 1 / scale);
+        _channels = byChannel;
+        _scale = 1 / scale;
         Share(_adjointShare);
 
         // TensorPrimitives.Add would run unoptimised through a server's first solves, and take 5% of each.
-        for (T* term = _gradients + _length, end = _gradients + ((long)_parts * _length); term < end;)
+        var term = _gradients + _length;
+        for (var part = 1; part < _parts; part++)
         {
-            for (var total = _gradients; total < _gradients + _length; total += TSimd.Count, term += TSimd.Count)
+            for (var total = _gradients; total < _gradients + _length; total += TSimd.Count)
             {
                 TSimd.Store(TSimd.Add(TSimd.Load(total), TSimd.Load(term)), total);
+                term += TSimd.Count;
             }
         }
 
@@ -121,10 +147,12 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
     public override void AddElement(int element, Complex change, Span<Complex> reflected)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)element, (uint)_elements);
-        var (scaled, spacing) = (Pair.Of(change) * _factors.Scale, _factors.Many.Spacing);
+        var scaled = Pair.Of(change) * _factors.Scale;
+        var spacing = _factors.Many.Spacing;
         for (var index = 0; index < _few.Length; index++)
         {
-            var (few, weight) = (_few[index], scaled);
+            var few = _few[index];
+            var weight = scaled;
             if (_factors.Few is { Spacing: var fewSpacing })
             {
                 weight = Pair.Times(scaled, fewSpacing.LoadPair(few.Address + (element * fewSpacing.Stride)));
@@ -151,7 +179,10 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PrefetchChannels(int worker)
     {
-        const int ChannelsPerLine = 4, MostChannels = 16 * 1024;
+        const int ChannelsPerLine = 4;
+
+        // 256 kB. More would push the first ones out of the second-level cache.
+        const int MostChannels = 16 * 1024;
         if (worker > 0 && Sse.IsSupported)
         {
             var first = _many[FirstRow(FirstPart(worker))].Channel;
@@ -167,14 +198,17 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
     private void ForwardShare(int worker)
     {
         PrefetchChannels(worker);
-        for (int first = FirstRow(FirstPart(worker)), end = FirstRow(FirstPart(worker + 1)); first < end;)
+        var first = FirstRow(FirstPart(worker));
+        var end = FirstRow(FirstPart(worker + 1));
+        while (first < end)
         {
             var group = first / _manyPerGroup;
             var rows = _many.AsSpan(first..Math.Min(end, (group + 1) * _manyPerGroup));
             var few = _few.AsSpan(group * _fewPerGroup, _fewPerGroup);
-            for (int start = 0, length; start < _length; start += length)
+            var start = 0;
+            while (start < _length)
             {
-                length = start < Whole ? Math.Min(_chunkLength, Whole - start) : TSimd.Count;
+                var length = start < Whole ? Math.Min(_chunkLength, Whole - start) : TSimd.Count;
                 var weights = _factors.Few is null ? _coefficients + start : Weigh(few, start, length, Chunk(worker));
                 for (var tile = 0; tile < rows.Length; tile += Tile)
                 {
@@ -184,6 +218,8 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
                         Dot(rows[tile..], few[index].Channel, start, length, weights + (index * length));
                     }
                 }
+
+                start += length;
             }
 
             first += rows.Length;
@@ -199,7 +235,9 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
         {
             var gradient = _gradients + ((long)part * _length);
             new Span<T>(gradient, _length).Clear();
-            for (int first = FirstRow(part), end = FirstRow(part + 1); first < end;)
+            var first = FirstRow(part);
+            var end = FirstRow(part + 1);
+            while (first < end)
             {
                 var group = (end - 1) / _manyPerGroup;
                 var rows = _many.AsSpan(Math.Max(first, group * _manyPerGroup)..end);
@@ -212,14 +250,16 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AdjointRows(Span<GainRow> rows, Span<GainRow> few, T* chunk, T* gradient)
     {
-        for (int end = _length, length; end > 0; end -= length)
+        var end = _length;
+        while (end > 0)
         {
-            length = end > Whole ? TSimd.Count : Math.Min(_chunkLength, end);
+            var length = end > Whole ? TSimd.Count : Math.Min(_chunkLength, end);
             var start = end - length;
             var sums = gradient + start;
             if (_factors.Few is not null)
             {
-                new Span<T>(sums = chunk, few.Length * length).Clear();
+                sums = chunk;
+                new Span<T>(sums, few.Length * length).Clear();
             }
 
             for (var tile = (rows.Length - 1) / Tile * Tile; tile >= 0; tile -= Tile)
@@ -235,6 +275,8 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
             {
                 Contract(few, start, length, sums, gradient + start);
             }
+
+            end = start;
         }
     }
 
@@ -246,10 +288,12 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
         foreach (var row in few)
         {
             var walk = Walk(_factors.Few!, start);
-            for (T* from = _coefficients + start, end = from + length; from < end; from += TSimd.Count, walk.Next())
+            var from = _coefficients + start;
+            for (var end = from + length; from < end; from += TSimd.Count)
             {
                 TSimd.Store(TSimd.Times(walk.Load(row.Address), TSimd.Load(from)), target);
                 target += TSimd.Count;
+                walk.Next();
             }
         }
 
@@ -261,13 +305,23 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
     private void Dot(Span<GainRow> rows, int channel, int start, int length, T* weights)
     {
         // The products with the real parts of w, and with its imaginary parts.
-        TVector x0 = default, x1 = default, x2 = default, x3 = default;
-        TVector y0 = default, y1 = default, y2 = default, y3 = default;
-        nint b0 = Address(rows, 0), b1 = Address(rows, 1), b2 = Address(rows, 2), b3 = Address(rows, 3);
+        TVector x0 = default;
+        TVector x1 = default;
+        TVector x2 = default;
+        TVector x3 = default;
+        TVector y0 = default;
+        TVector y1 = default;
+        TVector y2 = default;
+        TVector y3 = default;
+        var b0 = Address(rows, 0);
+        var b1 = Address(rows, 1);
+        var b2 = Address(rows, 2);
+        var b3 = Address(rows, 3);
         var walk = Walk(_factors.Many, start);
-        for (var end = weights + length; weights < end; weights += TSimd.Count, walk.Next())
+        for (var end = weights + length; weights < end; weights += TSimd.Count)
         {
-            TVector real = TSimd.Reals(TSimd.Load(weights)), imaginary = TSimd.Imaginaries(TSimd.Load(weights));
+            var real = TSimd.Reals(TSimd.Load(weights));
+            var imaginary = TSimd.Imaginaries(TSimd.Load(weights));
             MultiplyAdd(walk.Load(b0), real, imaginary, ref x0, ref y0);
             if (rows.Length > 1)
             {
@@ -275,6 +329,8 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
                 MultiplyAdd(walk.Load(b2), real, imaginary, ref x2, ref y2);
                 MultiplyAdd(walk.Load(b3), real, imaginary, ref x3, ref y3);
             }
+
+            walk.Next();
         }
 
         AddChannel(rows, 0, channel, x0, y0);
@@ -291,11 +347,15 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
         Conjugate(rows, 1, channel, out var real1, out var imaginary1);
         Conjugate(rows, 2, channel, out var real2, out var imaginary2);
         Conjugate(rows, 3, channel, out var real3, out var imaginary3);
-        nint b0 = Address(rows, 0), b1 = Address(rows, 1), b2 = Address(rows, 2), b3 = Address(rows, 3);
+        var b0 = Address(rows, 0);
+        var b1 = Address(rows, 1);
+        var b2 = Address(rows, 2);
+        var b3 = Address(rows, 3);
         var walk = Walk(_factors.Many, start);
-        for (var end = sums + length; sums < end; sums += TSimd.Count, walk.Next())
+        for (var end = sums + length; sums < end; sums += TSimd.Count)
         {
-            TVector x = TSimd.Load(sums), y = default;
+            var x = TSimd.Load(sums);
+            TVector y = default;
             MultiplyAdd(walk.Load(b0), real0, imaginary0, ref x, ref y);
             if (rows.Length > 1)
             {
@@ -305,6 +365,7 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
             }
 
             TSimd.Store(TSimd.Add(x, TSimd.TimesI(y)), sums);
+            walk.Next();
         }
     }
 
@@ -315,11 +376,13 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
         foreach (var row in few)
         {
             var walk = Walk(_factors.Few!, start);
-            for (T* target = gradient, end = target + length; target < end; target += TSimd.Count, walk.Next())
+            var end = gradient + length;
+            for (var target = gradient; target < end; target += TSimd.Count)
             {
                 var term = TSimd.Times(walk.Load(row.Address), TSimd.Load(sums));
                 TSimd.Store(TSimd.Add(TSimd.Load(target), term), target);
                 sums += TSimd.Count;
+                walk.Next();
             }
         }
     }

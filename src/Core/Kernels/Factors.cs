@@ -14,7 +14,11 @@ internal sealed unsafe class Factors : IDisposable
     /// <summary>How much larger than its factors a packed cascade may be, since it saves the weighing.</summary>
     public const double MostGrowth = 2;
 
-    private const int PackedBytes = 2 * sizeof(float), CacheLine = 64, PrefetchBytes = 2048;
+    private const int PackedBytes = 2 * sizeof(float);
+    private const int CacheLine = 64;
+
+    // Far enough ahead to hide the latency of the memory.
+    private const int PrefetchBytes = 2048;
 
     private readonly Dimensions _size;
     private readonly List<IDisposable> _copies = [];
@@ -28,11 +32,12 @@ internal sealed unsafe class Factors : IDisposable
         {
             if (channels.Incident is not { } incidentLink)
             {
-                Many = Rows(new(channels.Reflected, _size.Rows, _size.Receivers), packOn);
+                Many = Rows(new Factor(channels.Reflected, _size.Rows, _size.Receivers), packOn);
                 return;
             }
 
-            Factor incident = new(incidentLink, _size.Rows, 1), reflected = new(channels.Reflected, 1, _size.Receivers);
+            var incident = new Factor(incidentLink, _size.Rows, 1);
+            var reflected = new Factor(channels.Reflected, 1, _size.Receivers);
             var cascade = reflected with { Transmitters = _size.Rows, Times = incidentLink };
             var limit = MostGrowth * (incident.StoredRows + reflected.StoredRows);
             if (packOn is not null && cascade.StoredRows <= limit)
@@ -41,9 +46,9 @@ internal sealed unsafe class Factors : IDisposable
                 return;
             }
 
-            var (few, many) = incident.DistinctRows <= reflected.DistinctRows
-                ? (incident, reflected)
-                : (reflected, incident);
+            var incidentHasFewer = incident.DistinctRows <= reflected.DistinctRows;
+            var few = incidentHasFewer ? incident : reflected;
+            var many = incidentHasFewer ? reflected : incident;
             Groups = few.Samples;
             Many = Rows(many, packOn);
             Few = Rows(few, packOn, isFew: true);
@@ -71,39 +76,48 @@ internal sealed unsafe class Factors : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private GainRows Rows(Factor factor, Cores? packOn, bool isFew = false)
     {
-        var (link, receivers, samples) = (factor.Link, factor.Receivers, isFew ? factor.Samples : _size.Samples);
+        var link = factor.Link;
+        var receivers = factor.Receivers;
+        var samples = isFew ? factor.Samples : _size.Samples;
 
         // The rows of one sample and transmitter are a block.
-        nint start = (nint)link.Data, nextReceiver = link.IsComplex64 ? PackedBytes : sizeof(Complex);
+        var start = (nint)link.Data;
+        nint nextReceiver = link.IsComplex64 ? PackedBytes : sizeof(Complex);
         var nextBlock = nextReceiver * receivers * _size.Elements;
-        var (spacing, scale) = (new Spacing(nextReceiver * receivers, link.IsComplex64), 1.0);
+        var spacing = new Spacing(nextReceiver * receivers, link.IsComplex64);
+        var scale = 1.0;
         if (packOn is not null)
         {
             // An odd number of cache lines, so that the same element of many rows does not fall into one cache set.
             nextReceiver = ChannelProduct.RoundUp(_size.Elements * PackedBytes, CacheLine) | CacheLine;
             nextBlock = nextReceiver * receivers;
             start = Pack(factor, nextReceiver, packOn);
-            (spacing, scale) = (new(PackedBytes, IsComplex64: true), link.Scale * (factor.Times?.Scale ?? 1));
+            spacing = new Spacing(PackedBytes, IsComplex64: true);
+            scale = link.Scale * (factor.Times?.Scale ?? 1);
         }
 
         var rows = new GainRow[samples * factor.Transmitters * receivers];
-        var (storedSamples, storedTransmitters) = (factor.Samples, factor.StoredTransmitters);
-        var (perReceiver, perSample) = (_size.Rows, isFew ? 0 : _size.Receivers * _size.Rows);
-        for (int sample = 0, next = 0; sample < samples; sample++)
+        var storedSamples = factor.Samples;
+        var storedTransmitters = factor.StoredTransmitters;
+        var perReceiver = _size.Rows;
+        var perSample = isFew ? 0 : _size.Receivers * _size.Rows;
+        var next = 0;
+        for (var sample = 0; sample < samples; sample++)
         {
             for (var transmitter = 0; transmitter < factor.Transmitters; transmitter++)
             {
                 var block = (sample % storedSamples * storedTransmitters) + (transmitter % storedTransmitters);
                 for (var receiver = 0; receiver < receivers; receiver++)
                 {
-                    rows[next++] = new(
-                        start + (block * nextBlock) + (receiver * nextReceiver),
-                        (sample * perSample) + (receiver * perReceiver) + transmitter);
+                    var address = start + (block * nextBlock) + (receiver * nextReceiver);
+                    var channel = (sample * perSample) + (receiver * perReceiver) + transmitter;
+                    rows[next] = new GainRow(address, channel);
+                    next++;
                 }
             }
         }
 
-        return new(rows, spacing, scale);
+        return new GainRows(rows, spacing, scale);
     }
 
     private nint Pack(Factor factor, nint pitch, Cores cores)
@@ -115,7 +129,10 @@ internal sealed unsafe class Factors : IDisposable
         const int Run = 1024;
         var runs = (_size.Elements + Run - 1) / Run;
         var blocks = factor.Samples * factor.StoredTransmitters;
-        Packer pack = (_size.Elements < 4 ? 128 : ChannelProduct.WidestBits) switch
+
+        // A run must fill a vector, and the widest holds four gains.
+        var bits = _size.Elements < 4 ? 128 : ChannelProduct.WidestBits;
+        Packer pack = bits switch
         {
             512 => PackRun<Simd512<double>, Vector512<double>>,
             256 => PackRun<Simd256<double>, Vector256<double>>,
@@ -123,7 +140,8 @@ internal sealed unsafe class Factors : IDisposable
         };
         PackedChannels.Share(cores, (long)blocks * runs, factor.StoredRows * _size.Elements, item =>
         {
-            var (block, first) = ((int)(item / runs), (int)(item % runs) * Run);
+            var block = (int)(item / runs);
+            var first = (int)(item % runs) * Run;
             var target = copy.Data + (block * pitch * factor.Receivers);
             pack(factor, block, first, Math.Min(first + Run, _size.Elements), target, pitch);
         });
@@ -137,21 +155,29 @@ internal sealed unsafe class Factors : IDisposable
         where TVector : struct
     {
         var (sample, transmitter) = Math.DivRem(block, factor.StoredTransmitters);
-        var (link, times, step) = (factor.Link, factor.Times, TSimd.Count / 2);
+        var link = factor.Link;
+        var times = factor.Times;
+        var step = TSimd.Count / 2;
         var (source, spacing) = Locate(link, sample, transmitter, factor.Receivers);
         var (weights, weightSpacing) = times is null ? default : Locate(times, sample, transmitter, 1);
-        TVector scale = TSimd.Broadcast(1 / link.Scale), weightScale = TSimd.Broadcast(1 / (times?.Scale ?? 1));
+        var scale = TSimd.Broadcast(1 / link.Scale);
+        var weightScale = TSimd.Broadcast(1 / (times?.Scale ?? 1));
         var nextReceiver = spacing.Stride / factor.Receivers;
         var ahead = source + (first * spacing.Stride) + Math.Max(PrefetchBytes, 2 * step * spacing.Stride);
         for (nint next = first; next < end; next += step)
         {
             // The last vector moves back to fit.
             var element = Math.Min(next, end - step);
-            var weight = times is null ? default : TSimd.Multiply(
-                weightSpacing.Load<TSimd, TVector, double>(weights + (element * weightSpacing.Stride)), weightScale);
+            TVector weight = default;
+            if (times is not null)
+            {
+                var address = weights + (element * weightSpacing.Stride);
+                weight = TSimd.Multiply(weightSpacing.Load<TSimd, TVector, double>(address), weightScale);
+            }
+
             var row = target + (element * PackedBytes);
             var from = source + (element * spacing.Stride);
-            for (var last = from + spacing.Stride; from < last; from += nextReceiver, row += pitch)
+            for (var last = from + spacing.Stride; from < last; from += nextReceiver)
             {
                 if (Sse.IsSupported)
                 {
@@ -162,6 +188,7 @@ internal sealed unsafe class Factors : IDisposable
 
                 var gains = TSimd.Multiply(spacing.Load<TSimd, TVector, double>(from), scale);
                 TSimd.StoreNarrowed(times is null ? gains : TSimd.Times(gains, weight), (float*)row);
+                row += pitch;
             }
         }
     }
@@ -171,7 +198,7 @@ internal sealed unsafe class Factors : IDisposable
     {
         nint bytes = link.IsComplex64 ? PackedBytes : sizeof(Complex);
         var address = (nint)link.Data + ((nint)link.Start(sample, transmitter) * bytes);
-        return (address, new(bytes * receivers, link.IsComplex64));
+        return (address, new Spacing(bytes * receivers, link.IsComplex64));
     }
 
     /// <summary>A link's rows for some transmitters and receivers, perhaps times the incident link.</summary>

@@ -10,6 +10,7 @@ internal readonly record struct GainRow(nint Address, int Channel);
 /// <summary>How the gains of a row lie: <paramref name="Stride"/> bytes apart, as floats or as doubles.</summary>
 internal readonly unsafe record struct Spacing(nint Stride, bool IsComplex64)
 {
+    // A page ahead: the processor's own prefetcher stops at the end of each.
     private const int PrefetchBytes = 4096;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

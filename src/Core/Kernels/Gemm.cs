@@ -31,7 +31,12 @@ internal static unsafe class Gemm<TSimd, TVector, T, TStored, TTransposed>
     where TStored : unmanaged, IFloatingPointIeee754<TStored>
     where TTransposed : IFlag
 {
+    // Two cache lines along a row of a transposed A, which is where the next tiles read.
     private const int PrefetchBytes = 128;
+
+    // A tile keeps twelve sums in registers, which leaves four of AVX2's sixteen for the factors.
+    private const int WideRows = 6;
+    private const int NarrowRows = 12;
 
     /// <summary>
     /// Adds to the first <paramref name="rows"/> rows of C. B and C have <paramref name="width"/> columns.
@@ -40,11 +45,11 @@ internal static unsafe class Gemm<TSimd, TVector, T, TStored, TTransposed>
     public static void Accumulate(TStored* a, nint stride, T* b, T* c, int rows, int depth, int width)
     {
         var rowStep = TTransposed.IsSet ? 1 : stride;
-        var paired = rows < 6 ? 0 : width - (width % (2 * TSimd.Count));
-        for (var row = 0; row < rows && paired > 0; row += 6)
+        var paired = rows < WideRows ? 0 : width - (width % (2 * TSimd.Count));
+        for (var row = 0; row < rows && paired > 0; row += WideRows)
         {
             // The last tile moves back to fit, and drops the rows that are already done.
-            var first = Math.Min(row, rows - 6);
+            var first = Math.Min(row, rows - WideRows);
             for (var column = 0; column < paired; column += 2 * TSimd.Count)
             {
                 var corner = c + (first * width) + column;
@@ -54,16 +59,21 @@ internal static unsafe class Gemm<TSimd, TVector, T, TStored, TTransposed>
 
         for (var column = paired; column < width; column += TSimd.Count)
         {
-            for (var row = 0; row < rows && rows >= 12; row += 12)
+            if (rows < NarrowRows)
             {
-                var first = Math.Min(row, rows - 12);
-                var corner = c + (first * width) + column;
-                Tile<No>(a + (first * rowStep), stride, b + column, corner, depth, width, doneRows: row - first);
+                for (var row = 0; row < rows; row++)
+                {
+                    Row(a + (row * rowStep), stride, b + column, c + (row * width) + column, depth, width);
+                }
+
+                continue;
             }
 
-            for (var row = 0; row < rows && rows < 12; row++)
+            for (var row = 0; row < rows; row += NarrowRows)
             {
-                Row(a + (row * rowStep), stride, b + column, c + (row * width) + column, depth, width);
+                var first = Math.Min(row, rows - NarrowRows);
+                var corner = c + (first * width) + column;
+                Tile<No>(a + (first * rowStep), stride, b + column, corner, depth, width, doneRows: row - first);
             }
         }
     }
@@ -73,15 +83,31 @@ internal static unsafe class Gemm<TSimd, TVector, T, TStored, TTransposed>
     private static void Tile<TWide>(TStored* a, nint stride, T* b, T* c, int depth, nint width, int doneRows)
         where TWide : IFlag
     {
-        TVector c0 = default, c1 = default, c2 = default, c3 = default, c4 = default, c5 = default;
-        TVector d0 = default, d1 = default, d2 = default, d3 = default, d4 = default, d5 = default;
-        nint one = TTransposed.IsSet ? 1 : stride, two = 2 * one, three = 3 * one, four = 4 * one, five = 5 * one;
+        TVector c0 = default;
+        TVector c1 = default;
+        TVector c2 = default;
+        TVector c3 = default;
+        TVector c4 = default;
+        TVector c5 = default;
+        TVector d0 = default;
+        TVector d1 = default;
+        TVector d2 = default;
+        TVector d3 = default;
+        TVector d4 = default;
+        TVector d5 = default;
+
+        // The offsets of the rows of A.
+        nint one = TTransposed.IsSet ? 1 : stride;
+        var two = 2 * one;
+        var three = 3 * one;
+        var four = 4 * one;
+        var five = 5 * one;
         var depthStep = TTransposed.IsSet ? stride : 1;
         var lower = a + (6 * one);
 
         // What the next tiles will read: the processor's own prefetcher does not follow this walk through memory.
         var ahead = TTransposed.IsSet ? a + (PrefetchBytes / sizeof(TStored)) : a + (12 * stride);
-        for (var end = b + (depth * width); b < end; b += width, a += depthStep, lower += depthStep)
+        for (var end = b + (depth * width); b < end; b += width)
         {
             if (Sse.IsSupported && (TTransposed.IsSet || !TWide.IsSet))
             {
@@ -97,6 +123,8 @@ internal static unsafe class Gemm<TSimd, TVector, T, TStored, TTransposed>
             Step<TWide>(a + three, lower + three, left, right, ref c3, ref d3);
             Step<TWide>(a + four, lower + four, left, right, ref c4, ref d4);
             Step<TWide>(a + five, lower + five, left, right, ref c5, ref d5);
+            a += depthStep;
+            lower += depthStep;
         }
 
         var d = TWide.IsSet ? c + TSimd.Count : c + (6 * width);
@@ -131,9 +159,10 @@ internal static unsafe class Gemm<TSimd, TVector, T, TStored, TTransposed>
     private static void Row(TStored* a, nint stride, T* b, T* c, int depth, nint width)
     {
         TVector sum = default;
-        for (var end = b + (depth * width); b < end; b += width, a += TTransposed.IsSet ? stride : 1)
+        for (var end = b + (depth * width); b < end; b += width)
         {
             sum = TSimd.MultiplyAdd(Broadcast(a), TSimd.Load(b), sum);
+            a += TTransposed.IsSet ? stride : 1;
         }
 
         AddIf(true, c, sum);

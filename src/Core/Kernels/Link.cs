@@ -47,7 +47,9 @@ internal sealed unsafe class Link : IDisposable
     public Complex this[long index]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => IsComplex64 ? new(((float*)Data)[2 * index], ((float*)Data)[(2 * index) + 1]) : ((Complex*)Data)[index];
+        get => IsComplex64
+            ? new Complex(((float*)Data)[2 * index], ((float*)Data)[(2 * index) + 1])
+            : ((Complex*)Data)[index];
     }
 
     /// <summary>The index at which a row starts.</summary>

@@ -8,14 +8,22 @@ internal sealed unsafe class PackedChannels(Channels channels) : IDisposable
 {
     private Dictionary<(Type, int Width), IDisposable>? _incident;
     private PooledBuffer<float>? _narrowed;
-    private Factors? _inPlace, _packed;
+    private Factors? _inPlace;
+    private Factors? _packed;
     private Complex[]? _direct;
 
     /// <summary>Whether single precision has the range for these channels.</summary>
     public bool FitsSingle => channels.Reflected.LargestPart is > 1e-15 and < 1e15;
 
-    /// <summary>The direct link as [sample, user, row].</summary>
-    public Complex[] Direct => _direct ??= PackDirect();
+    /// <summary>The direct link as [sample, receiver, row].</summary>
+    public Complex[] Direct
+    {
+        get
+        {
+            _direct ??= PackDirect();
+            return _direct;
+        }
+    }
 
     /// <summary>Scaling by it loses no digit. It and its inverse are finite.</summary>
     public static double PowerOfTwoNear(double value) =>
@@ -25,11 +33,15 @@ internal sealed unsafe class PackedChannels(Channels channels) : IDisposable
     public static void Share(Cores cores, long count, long gains, Action<long> pack)
     {
         // Many small shares, since the core that has the tensor in its cache is several times as fast as the others.
-        const int LeastSharedGains = 100_000, GainsPerShare = 10_000;
+        const int GainsPerShare = 10_000;
+
+        // Fewer are packed before another thread has woken.
+        const int LeastSharedGains = 100_000;
         var shares = gains < LeastSharedGains ? 1 : (int)Math.Min(count, gains / GainsPerShare);
         cores.For(shares, share =>
         {
-            for (long item = count * share / shares, end = count * (share + 1) / shares; item < end; item++)
+            var end = count * (share + 1) / shares;
+            for (var item = count * share / shares; item < end; item++)
             {
                 cores.Cancel.ThrowIfCancellationRequested();
                 pack(item);
@@ -38,8 +50,17 @@ internal sealed unsafe class PackedChannels(Channels channels) : IDisposable
     }
 
     /// <summary>The channels as rows over the elements.</summary>
-    public Factors Factors(bool single, Cores cores) =>
-        single ? _packed ??= new(channels, packOn: cores) : _inPlace ??= new(channels, packOn: null);
+    public Factors Factors(bool single, Cores cores)
+    {
+        if (single)
+        {
+            _packed ??= new Factors(channels, packOn: cores);
+            return _packed;
+        }
+
+        _inPlace ??= new Factors(channels, packOn: null);
+        return _inPlace;
+    }
 
     /// <summary>The reflected link in its own layout, as floats or as it came.</summary>
     public T* Reflected<T>(Cores cores)
@@ -101,11 +122,13 @@ internal sealed unsafe class PackedChannels(Channels channels) : IDisposable
 
     private void Narrow(PooledBuffer<float> narrowed, Cores cores)
     {
+        // The real numbers between two checks for cancellation.
         const int Slice = 1 << 15;
         var link = channels.Reflected;
         Share(cores, ((2 * link.Count) + Slice - 1) / Slice, link.Count, slice =>
         {
-            var (first, length) = (slice * Slice, (int)Math.Min(Slice, (2 * link.Count) - (slice * Slice)));
+            var first = slice * Slice;
+            var length = (int)Math.Min(Slice, (2 * link.Count) - first);
             TensorPrimitives.ConvertTruncating(
                 new ReadOnlySpan<double>((double*)link.Data + first, length),
                 new Span<float>(narrowed.Data + first, length));
@@ -115,17 +138,19 @@ internal sealed unsafe class PackedChannels(Channels channels) : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Complex[] PackDirect()
     {
-        var (size, link) = (channels.Dimensions, channels.Direct);
-        var (users, rows) = (size.Receivers, size.Rows);
+        var size = channels.Dimensions;
+        var link = channels.Direct;
+        var receivers = size.Receivers;
+        var rows = size.Rows;
         var packed = new Complex[size.Links];
         for (var sample = 0; sample < size.Samples; sample++)
         {
             for (var row = 0; row < rows; row++)
             {
                 var start = link.Start(sample, row);
-                for (var user = 0; user < users; user++)
+                for (var receiver = 0; receiver < receivers; receiver++)
                 {
-                    packed[(((sample * users) + user) * rows) + row] = link[start + user];
+                    packed[(((sample * receivers) + receiver) * rows) + row] = link[start + receiver];
                 }
             }
         }
@@ -137,11 +162,13 @@ internal sealed unsafe class PackedChannels(Channels channels) : IDisposable
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         const int ElementsInCache = 64;
-        var (samples, elements) = (channels.Incident!.Samples, channels.Dimensions.Elements);
+        var samples = channels.Incident!.Samples;
+        var elements = channels.Dimensions.Elements;
         var runs = (elements + ElementsInCache - 1) / ElementsInCache;
         Share(cores, (long)samples * runs, (long)samples * elements * channels.Dimensions.Rows, item =>
         {
-            var (sample, first) = ((int)(item / runs), (int)(item % runs) * ElementsInCache);
+            var sample = (int)(item / runs);
+            var first = (int)(item % runs) * ElementsInCache;
             var block = packed.Data + ((((long)sample * elements) + first) * width);
             PackIncidentRun(sample, first, Math.Min(ElementsInCache, elements - first), block, width);
         });
@@ -158,11 +185,12 @@ internal sealed unsafe class PackedChannels(Channels channels) : IDisposable
         {
             var start = link.Start(sample, row) + first;
             var target = block + (2 * row);
-            for (var element = 0; element < count; element++, target += width)
+            for (var element = 0; element < count; element++)
             {
                 var gain = link[start + element];
                 target[0] = T.CreateTruncating(gain.Real * scale);
                 target[1] = T.CreateTruncating(gain.Imaginary * scale);
+                target += width;
             }
         }
     }

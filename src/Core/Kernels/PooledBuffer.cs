@@ -25,7 +25,8 @@ public sealed unsafe class PooledBuffer<T>(long length) : MemoryManager<T>, IDis
 
     protected override void Dispose(bool disposing)
     {
-        if (Interlocked.Exchange(ref _address, 0) is not 0 and var address)
+        var address = Interlocked.Exchange(ref _address, 0);
+        if (address != 0)
         {
             BufferPool.Return(address, length * sizeof(T));
         }

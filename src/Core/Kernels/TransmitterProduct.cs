@@ -16,43 +16,82 @@ internal sealed unsafe class TransmitterProduct<TSimd, TVector, T, TStored> : Ch
 {
     // The rows for a chunk of elements stay in the first-level cache while the large matrix streams past.
     private const int ChunkBytes = 24 * 1024;
-    private const int TileRows = 12, MaxAdjointDepth = 320;
+
+    // A chunk is a whole number of Gemm's tiles. It needs a few to pay for adding their sums to the result, and gains
+    // little from more.
+    private const int TileRows = 12;
+    private const int MinChunkTiles = 3;
+    private const int MaxChunkTiles = 16;
+
+    // The adjoint reads at most this many of the receivers' rows at a time, so that they stay in the cache.
+    private const int MaxAdjointDepth = 320;
 
     // About 20 microseconds. Threads split the two directions differently, so each needs most of the matrix.
     private const int MultiplyAddsPerThread = 100_000;
 
-    private readonly Link _incidentLink, _reflectedLink;
-    private readonly int _samples, _elements, _receivers, _rows, _width, _chunkElements;
-    private readonly PooledBuffer<T> _memory;
+    private readonly int _samples;
+    private readonly int _elements;
+    private readonly int _receivers;
+    private readonly int _rows;
+    private readonly int _chunkElements;
+
+    // The real numbers of all transmitters, padded to whole vectors.
+    private readonly int _width;
+
+    // The two links, and their gains as the kernel reads them.
+    private readonly Link _incidentLink;
+    private readonly Link _reflectedLink;
+    private readonly T* _incident;
     private readonly TStored* _reflected;
-    private readonly T* _incident, _chunks, _receiverRows;
+
+    // One block holds a chunk for each worker, and two rows for each sample and receiver.
+    private readonly PooledBuffer<T> _memory;
+    private readonly T* _chunks;
+    private readonly T* _receiverRows;
+
+    // For AddElement: the element's incident gains times the change, and then i times those.
     private readonly Vector128<double>[] _column;
-    private readonly Action<int> _forwardShare, _adjointShare;
-    private Complex[] _input = [], _output = [];
+
+    // Made once, so that a call allocates no delegate.
+    private readonly Action<int> _forwardShare;
+    private readonly Action<int> _adjointShare;
+
+    // The arguments of the call in progress.
+    private Complex[] _input = [];
+    private Complex[] _output = [];
     private double _outputScale;
 
     public TransmitterProduct(Channels channels, Cores cores)
         : base(cores)
     {
         var size = channels.Dimensions;
-        (_incidentLink, _reflectedLink) = (channels.Incident!, channels.Reflected);
-        (_samples, _elements, _receivers, _rows) = (size.Samples, size.Elements, size.Receivers, size.Rows);
+        _incidentLink = channels.Incident!;
+        _reflectedLink = channels.Reflected;
+        _samples = size.Samples;
+        _elements = size.Elements;
+        _receivers = size.Receivers;
+        _rows = size.Rows;
         _width = RoundUp(2 * _rows, TSimd.Count);
-        _chunkElements = TileRows * Math.Clamp(ChunkBytes / (TileRows * _width * sizeof(T)), 3, 16);
+        var tilesInCache = ChunkBytes / (TileRows * _width * sizeof(T));
+        _chunkElements = TileRows * Math.Clamp(tilesInCache, MinChunkTiles, MaxChunkTiles);
         var multiplyAdds = 2.0 * _samples * _elements * _receivers * _width / TSimd.Count;
         MaxWorkers = Math.Min(ThreadsWorth(multiplyAdds, MultiplyAddsPerThread), cores.MaxThreads);
         _reflected = channels.Packed.Reflected<TStored>(cores);
         _incident = channels.Packed.Incident<T>(_width, cores);
         _column = new Vector128<double>[2 * _rows];
-        _memory = new(((long)MaxWorkers * _chunkElements * _width) + (2L * _samples * _receivers * _width));
+        var memoryRows = ((long)MaxWorkers * _chunkElements) + (2L * _samples * _receivers);
+        _memory = new PooledBuffer<T>(memoryRows * _width);
         _chunks = _memory.Data;
         _receiverRows = Chunk(MaxWorkers);
-        (_forwardShare, _adjointShare) = (ForwardShare, AdjointShare);
+        _forwardShare = ForwardShare;
+        _adjointShare = AdjointShare;
     }
 
     public override void Forward(Complex[] coefficients, Complex[] reflected)
     {
-        (_input, _output, _outputScale) = (coefficients, reflected, _incidentLink.Scale);
+        _input = coefficients;
+        _output = reflected;
+        _outputScale = _incidentLink.Scale;
         Share(_forwardShare);
     }
 
@@ -60,7 +99,8 @@ internal sealed unsafe class TransmitterProduct<TSimd, TVector, T, TStored> : Ch
     {
         var scale = ScaleOf(byChannel);
         SpreadWeights(byChannel, 1 / scale);
-        (_output, _outputScale) = (byCoefficient, scale * _incidentLink.Scale);
+        _output = byCoefficient;
+        _outputScale = scale * _incidentLink.Scale;
         Array.Clear(byCoefficient);
         Share(_adjointShare);
     }
@@ -69,7 +109,8 @@ internal sealed unsafe class TransmitterProduct<TSimd, TVector, T, TStored> : Ch
     public override void AddElement(int element, Complex change, Span<Complex> reflected)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)element, (uint)_elements);
-        var (scaled, rows) = (Pair.Of(change) * _incidentLink.Scale, _rows);
+        var scaled = Pair.Of(change) * _incidentLink.Scale;
+        var rows = _rows;
         fixed (Vector128<double>* column = _column)
         fixed (Complex* channels = reflected[..(_samples * _receivers * rows)])
         {
@@ -84,9 +125,10 @@ internal sealed unsafe class TransmitterProduct<TSimd, TVector, T, TStored> : Ch
                 }
 
                 var gains = Reflected(sample, element);
-                for (var end = gains + (2 * _receivers); gains < end; gains += 2, target += rows)
+                for (var end = gains + (2 * _receivers); gains < end; gains += 2)
                 {
                     AddColumn((double*)target, (double*)column, 2 * rows, Pair.Load(gains));
+                    target += rows;
                 }
             }
         }
@@ -98,13 +140,16 @@ internal sealed unsafe class TransmitterProduct<TSimd, TVector, T, TStored> : Ch
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddColumn(double* target, double* column, nint length, Vector128<double> gain)
     {
-        Vector256<double> real = Vector256.Create(gain[0]), imaginary = Vector256.Create(gain[1]);
-        for (var end = target + length - 2; target < end; target += 4, column += 4)
+        var real = Vector256.Create(gain[0]);
+        var imaginary = Vector256.Create(gain[1]);
+        for (var end = target + length - 2; target < end; target += 4)
         {
             var sum = Vector256.MultiplyAddEstimate(real, Vector256.Load(column), Vector256.Load(target));
             Vector256.MultiplyAddEstimate(imaginary, Vector256.Load(column + length), sum).Store(target);
+            column += 4;
         }
 
+        // An odd number of transmitters leaves half a vector.
         if ((length & 2) != 0)
         {
             var sum = Vector128.MultiplyAddEstimate(real.GetLower(), Vector128.Load(column), Vector128.Load(target));
@@ -143,8 +188,9 @@ internal sealed unsafe class TransmitterProduct<TSimd, TVector, T, TStored> : Ch
                 gains, 2 * _receivers, chunk, sums, 2 * receivers, count, _width);
         }
 
-        var (width, scale) = (_width, _outputScale);
-        for (var receiver = firstReceiver; receiver < firstReceiver + receivers; receiver++, sums += 2 * width)
+        var width = _width;
+        var scale = _outputScale;
+        for (var receiver = firstReceiver; receiver < firstReceiver + receivers; receiver++)
         {
             // The receiver's two rows came from the real and from the imaginary part of its link.
             var real = sums;
@@ -153,6 +199,8 @@ internal sealed unsafe class TransmitterProduct<TSimd, TVector, T, TStored> : Ch
                 channel.AsPair() = (Pair.Load(real) + Simd128<double>.TimesI(Pair.Load(real + width))) * scale;
                 real += 2;
             }
+
+            sums += 2 * width;
         }
     }
 
@@ -165,10 +213,11 @@ internal sealed unsafe class TransmitterProduct<TSimd, TVector, T, TStored> : Ch
         {
             var real = TSimd.Broadcast(Narrow<T>(coefficient.Real));
             var imaginary = TSimd.Broadcast(Narrow<T>(coefficient.Imaginary));
-            for (var end = chunk + width; chunk < end; chunk += TSimd.Count, incident += TSimd.Count)
+            for (var end = chunk + width; chunk < end; chunk += TSimd.Count)
             {
                 var gain = TSimd.Load(incident);
                 TSimd.Store(TSimd.MultiplyAdd(TSimd.TimesI(gain), imaginary, TSimd.Multiply(gain, real)), chunk);
+                incident += TSimd.Count;
             }
         }
     }
@@ -181,17 +230,24 @@ internal sealed unsafe class TransmitterProduct<TSimd, TVector, T, TStored> : Ch
     {
         var width = _width;
         var rows = _receiverRows;
-        for (var receiver = 0; receiver < _samples * _receivers; receiver++, rows += 2 * width)
+        for (var receiver = 0; receiver < _samples * _receivers; receiver++)
         {
+            // The last vector of each row holds its padding, which must be 0.
             TSimd.Store(default, rows + width - TSimd.Count);
             TSimd.Store(default, rows + (2 * width) - TSimd.Count);
             var target = rows;
             foreach (var weight in byChannel.AsSpan(receiver * _rows, _rows))
             {
-                var (real, imaginary) = (Narrow<T>(weight.Real * scale), Narrow<T>(weight.Imaginary * scale));
-                (target[0], target[1], target[width], target[width + 1]) = (real, -imaginary, imaginary, real);
+                var real = Narrow<T>(weight.Real * scale);
+                var imaginary = Narrow<T>(weight.Imaginary * scale);
+                target[0] = real;
+                target[1] = -imaginary;
+                target[width] = imaginary;
+                target[width + 1] = real;
                 target += 2;
             }
+
+            rows += 2 * width;
         }
     }
 
@@ -213,9 +269,10 @@ internal sealed unsafe class TransmitterProduct<TSimd, TVector, T, TStored> : Ch
                 new Span<T>(chunk, count * _width).Clear();
                 for (var done = 0; done < stride; done += depth)
                 {
+                    var gains = Reflected(sample, first) + done;
+                    var weights = ReceiverRows(sample, 0) + ((long)done * _width);
                     Gemm<TSimd, TVector, T, TStored, No>.Accumulate(
-                        Reflected(sample, first) + done, stride, ReceiverRows(sample, 0) + ((long)done * _width), chunk,
-                        count, Math.Min(depth, stride - done), _width);
+                        gains, stride, weights, chunk, count, Math.Min(depth, stride - done), _width);
                 }
 
                 Contract(Incident(sample, first), chunk, _output.AsSpan(first, count));
@@ -227,13 +284,15 @@ internal sealed unsafe class TransmitterProduct<TSimd, TVector, T, TStored> : Ch
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Contract(T* incident, T* chunk, Span<Complex> gradient)
     {
-        var (width, conjugate) = (_width, Vector128.Create(_outputScale, -_outputScale));
+        var width = _width;
+        var conjugate = Vector128.Create(_outputScale, -_outputScale);
         foreach (ref var entry in gradient)
         {
             TVector sum = default;
-            for (var end = chunk + width; chunk < end; chunk += TSimd.Count, incident += TSimd.Count)
+            for (var end = chunk + width; chunk < end; chunk += TSimd.Count)
             {
                 sum = TSimd.Add(sum, TSimd.Times(TSimd.Load(incident), TSimd.Load(chunk)));
+                incident += TSimd.Count;
             }
 
             entry.AsPair() += TSimd.SumPairs(sum) * conjugate;
