@@ -20,9 +20,10 @@ internal sealed class Evaluator
 
     public Evaluator(Network network, ChannelMap map, CancellationToken cancel)
     {
-        (_network, _map) = (network, map);
-        _goal = new(LinkRates.Of(network, network.Curve, cancel), isExact: true);
-        _point = new(_goal);
+        _network = network;
+        _map = map;
+        _goal = new LoadGoal(LinkRates.Of(network, network.Curve, cancel), caps: [], isExact: true);
+        _point = new Iterate(_goal);
     }
 
     public Evaluation Evaluate(Complex[] coefficients, bool sensitivity, bool gradient)
@@ -30,13 +31,15 @@ internal sealed class Evaluator
         _point.MoveTo(_map.Direct);
         var noRisTotal = _goal.Value;
         _point.MoveTo(_map.Forward(coefficients));
-        var (loads, shares) = (_goal.Loads.ToArray(), _goal.Coupling.Map.Shares.ToArray());
+        var loads = _goal.Loads.ToArray();
+        var shares = _goal.Coupling.Map.Shares.ToArray();
         var slopes = gradient ? Gradient() : null;
         var marginalCost = sensitivity ? MarginalCost() : [];
+        var sinr = Sinr();
 
         // The margin is for an SINR that lies on the threshold, and has come through a logarithm.
-        var (sinr, coverage) = (Sinr(), _network.Curve.CoverageSinr * (1 - 1e-13));
-        return new()
+        var coverage = _network.Curve.CoverageSinr * (1 - 1e-13);
+        return new Evaluation
         {
             Loads = loads,
             UserShares = shares,
@@ -49,16 +52,18 @@ internal sealed class Evaluator
             NoRisTotalLoad = noRisTotal,
             Gradient = slopes,
             MarginalCost = marginalCost,
-            Headroom = sensitivity
-                ? new Headroom(_goal.Coupling, VectorMath.Filled(loads.Length, 1)).Solve(_network.Curve.IsConcave)
-                : null,
+            Headroom = sensitivity ? Headroom() : null,
         };
     }
+
+    private double Headroom() =>
+        new Headroom(_goal.Coupling, VectorMath.Filled(_network.Dimensions.Cells, 1), isExact: true).Solve();
 
     private Complex[] Gradient()
     {
         var size = _network.Dimensions;
-        var (byChannel, gradient) = (new Complex[size.Links], new Complex[size.Elements]);
+        var byChannel = new Complex[size.Links];
+        var gradient = new Complex[size.Elements];
         if (!_point.IsFinite)
         {
             Array.Fill(gradient, Complex.NaN);
@@ -77,7 +82,8 @@ internal sealed class Evaluator
     /// <summary>λ_i / rate_j for user j of cell i, with the adjoint λ = (I - F′)⁻ᵀ 1.</summary>
     private double[] MarginalCost()
     {
-        var (adjoint, rates) = (VectorMath.Filled(_network.Dimensions.Cells, 1), _goal.Links.Rates.ToArray());
+        var adjoint = VectorMath.Filled(_network.Dimensions.Cells, 1);
+        var rates = _goal.Links.Rates.ToArray();
         _goal.Coupling.Adjoint(adjoint);
         var natsPerBit = Math.Log(2) / _network.Parameters.Bandwidth;
         return [.. _network.ServingCell.Select((cell, user) =>

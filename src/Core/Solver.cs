@@ -1,9 +1,10 @@
-using System.Diagnostics;
-using RisGrpc.Core.Bound;
 using RisGrpc.Core.Goals;
 using RisGrpc.Core.Kernels;
 using RisGrpc.Core.Links;
 using RisGrpc.Core.Methods;
+using RisGrpc.Core.Methods.Exhaustive;
+using RisGrpc.Core.Methods.Joint;
+using RisGrpc.Core.Methods.Paper;
 using RisGrpc.Core.Model;
 using RisGrpc.Core.Networks;
 using RisGrpc.Core.Numerics;
@@ -21,47 +22,16 @@ public static class Solver
     /// <summary>A method only chooses values. All figures of the result are computed from those, afresh.</summary>
     public static SolveResult Optimize(Network network, SolveOptions options, SolveControl? control = null)
     {
-        using var problem = new Problem(network, options, control ?? new(), Stopwatch.GetTimestamp());
+        using var problem = new Problem(network, options, SpecOf(options.Method), control ?? new SolveControl());
         if (options.Bound)
         {
             Certificate.RequireProvable(problem);
         }
 
         // Before the search, so that its iterations can be shown against it.
-        problem.Progress.NoRisValue = NoRisValue(problem, network.ServingCell);
+        problem.Progress.NoRisValue = NoRisValue(problem, problem.Network.ServingCell);
         var outcome = problem.Method.Run(problem);
-        var coefficients = outcome.Values is null
-            ? new Complex[network.Dimensions.Elements]
-            : problem.Controls.Coefficients(outcome.Values);
-
-        var (point, servingCell) = (problem.Exact, outcome.ServingCell ?? network.ServingCell);
-        var noRisValue = outcome.ServingCell is null ? problem.Progress.NoRisValue : NoRisValue(problem, servingCell);
-        point.MoveTo(problem.Map.Forward(coefficients), servingCell);
-        var evaluation = new Evaluator(OperatingNetwork(point), problem.Map, problem.Cores.Cancel)
-            .Evaluate(coefficients, options.Sensitivity, gradient: false);
-        var certificate = options.Bound ? Certificate.Of(problem, outcome, coefficients, evaluation) : null;
-        var stopReason = problem.Progress.Interruption ?? outcome.StopReason;
-        var termination = TerminationOf(point.Score, stopReason);
-        return new()
-        {
-            Coefficients = coefficients,
-            StateIndices = outcome.Values is null ? [] : problem.Controls.StateIndices(coefficients),
-            Evaluation = evaluation with { UnservedUsers = network.UnservedUsers },
-            Objective = options.Objective,
-            ObjectiveValue = point.Goal.Value,
-            NoRisObjectiveValue = noRisValue,
-            Termination = termination,
-            StopReason = stopReason,
-            Stationarity = outcome.Stationarity,
-            LowerBound = certificate?.LowerBound,
-            Gap = certificate?.Gap,
-            Proof = !outcome.IsProved || termination == Termination.DemandUnreachable ? certificate?.Proof ?? Proof.None
-                : termination == Termination.CapUnreachable ? Proof.CapUnreachable
-                : Proof.GlobalOptimum,
-            Starts = outcome.Starts,
-            Iterations = problem.Progress.Iterations,
-            SolveSeconds = problem.Progress.ElapsedSeconds,
-        };
+        return ResultOf(problem, outcome);
     }
 
     /// <summary>
@@ -74,11 +44,12 @@ public static class Solver
         bool gradient = false,
         SolveControl? control = null)
     {
+        control ??= new SolveControl();
         network.RequireDemand();
+        network.OfReachableUsers("demand", network.Demand, control.Cancel);
         var values = coefficients is null
             ? new Complex[network.Dimensions.Elements]
             : network.Coefficients("coefficients", coefficients);
-        control ??= new();
         using var cores = new Cores(control.MaxThreads, control.Cancel);
         using var map = new ChannelMap(network.Channels, single: false, cores);
         return new Evaluator(network, map, control.Cancel).Evaluate(values, sensitivity, gradient);
@@ -89,15 +60,71 @@ public static class Solver
     /// </summary>
     public static long WorkspaceBytes(Dimensions size, Method method = Method.Joint, bool bound = false)
     {
-        const long Fixed = 1 << 20, PerElement = 800, PerPairOfCells = 96, PerGramEntry = 64;
-        var spec = MethodSpec.Of(method);
+        const long Fixed = 1 << 20;
+        const long PerElement = 800;
+        const long PerPairOfCells = 96;
+        const long PerGramEntry = 64;
+        var spec = SpecOf(method);
         var pairs = (long)VectorMath.Padded(size.Samples * size.Users);
+        var links = (size.Rows + 1) * pairs * size.UserAntennas;
         var gramEntries = size.UserAntennas == 1 ? 0 : pairs * (size.Cells + 2) * size.UserAntennas * size.UserAntennas;
-        var products = ChannelProduct.WorkspaceBytes(size, single: method == Method.Joint);
-        return Fixed + products + (long)(spec.ChannelCopies * size.ChannelBytes) +
-            (PerElement * size.Elements) + (spec.BytesPerLink * (size.Rows + 1) * pairs * size.UserAntennas) +
-            (PerGramEntry * gramEntries) + (PerPairOfCells * size.Cells * size.Cells) +
+        return Fixed +
+            ChannelProduct.WorkspaceBytes(size, single: method == Method.Joint) +
+            (long)(spec.ChannelCopies * size.ChannelBytes) +
+            (PerElement * size.Elements) +
+            (spec.BytesPerLink * links) +
+            (PerGramEntry * gramEntries) +
+            (PerPairOfCells * size.Cells * size.Cells) +
             (bound ? Certificate.WorkspaceBytes(size) : 0);
+    }
+
+    private static MethodSpec SpecOf(Method method) => method switch
+    {
+        Method.Joint => JointMethod.Spec,
+        Method.Ica => Ica.Spec,
+        Method.IcaExhaustive => Ica.ExhaustiveSpec,
+        Method.Decomposition1 => Decomposition.WithoutInterference,
+        Method.Decomposition2 => Decomposition.WithFullInterference,
+        Method.Exhaustive => ExhaustiveMethod.Spec,
+        Method.NoRis => Baselines.NoRis,
+        Method.Random => Baselines.Random,
+        _ => throw InvalidInputException.Invalid("method", $"is {method}, which names no method"),
+    };
+
+    private static SolveResult ResultOf(Problem problem, Outcome outcome)
+    {
+        var best = problem.Best;
+        var coefficients = best.HasPoint
+            ? problem.Controls.Coefficients(best.Values)
+            : new Complex[problem.Size.Elements];
+        var hasGivenCells = best.ServingCell.AsSpan().SequenceEqual(problem.Network.ServingCell);
+        var noRisValue = hasGivenCells ? problem.Progress.NoRisValue : NoRisValue(problem, best.ServingCell);
+
+        var point = problem.Exact;
+        point.MoveTo(problem.Map.Forward(coefficients), best.ServingCell);
+        var evaluator = new Evaluator(OperatingNetwork(point, problem.Cores.Cancel), problem.Map, problem.Cores.Cancel);
+        var evaluation = evaluator.Evaluate(coefficients, problem.Options.Sensitivity, gradient: false);
+        var certificate = problem.Options.Bound ? Certificate.Of(problem, outcome, coefficients, evaluation) : null;
+        var stopReason = problem.Progress.Interruption ?? outcome.StopReason;
+        var termination = TerminationOf(point.Score, stopReason);
+        return new SolveResult
+        {
+            Coefficients = coefficients,
+            StateIndices = best.HasPoint ? problem.Controls.StateIndices(coefficients) : [],
+            Evaluation = evaluation with { UnservedUsers = problem.Network.UnservedUsers },
+            Objective = problem.Options.Objective,
+            ObjectiveValue = point.Goal.Value,
+            NoRisObjectiveValue = noRisValue,
+            Termination = termination,
+            StopReason = stopReason,
+            Stationarity = outcome.Stationarity,
+            LowerBound = certificate?.LowerBound,
+            Gap = certificate?.Gap,
+            Proof = ProofOf(outcome, termination, certificate),
+            Starts = outcome.Starts,
+            Iterations = problem.Progress.Iterations,
+            SolveSeconds = problem.Progress.ElapsedSeconds,
+        };
     }
 
     private static double NoRisValue(Problem problem, int[] servingCell)
@@ -106,24 +133,43 @@ public static class Solver
         return problem.Exact.Goal.ComparableValue;
     }
 
-    private static Termination TerminationOf(Score score, StopReason reason) =>
-        score == Score.Unreachable ? Termination.DemandUnreachable
-        : score.Violation > 0 ? Termination.CapUnreachable
-        : reason switch
+    private static Termination TerminationOf(Score score, StopReason reason)
+    {
+        if (!score.IsFeasible)
+        {
+            return score == Score.Unreachable ? Termination.DemandUnreachable : Termination.CapUnreachable;
+        }
+
+        return reason switch
         {
             StopReason.IterationLimit => Termination.IterationLimit,
             StopReason.TimeLimit => Termination.TimeLimit,
             StopReason.Stopped => Termination.Stopped,
             _ => Termination.Converged,
         };
+    }
+
+    private static Proof ProofOf(Outcome outcome, Termination termination, Certificate? certificate)
+    {
+        if (!outcome.IsProved || termination == Termination.DemandUnreachable)
+        {
+            return certificate?.Proof ?? Proof.None;
+        }
+
+        return termination == Termination.CapUnreachable ? Proof.CapUnreachable : Proof.GlobalOptimum;
+    }
 
     /// <summary>The network with the rates, powers and cells that the solve chose.</summary>
-    private static Network OperatingNetwork(Iterate point)
+    private static Network OperatingNetwork(Iterate point, CancellationToken cancel)
     {
         var given = point.Goal.Links.Network;
         var chosen = point.Goal.OperatingPoint(given.Parameters);
-        return ReferenceEquals(chosen, given.Parameters) && point.ServingCell.SequenceEqual(given.ServingCell)
-            ? given
-            : new(given.Channels, chosen with { ServingCell = [.. point.ServingCell], StrongestCell = false });
+        if (ReferenceEquals(chosen, given.Parameters) && point.ServingCell.SequenceEqual(given.ServingCell))
+        {
+            return given;
+        }
+
+        chosen = chosen with { ServingCell = [.. point.ServingCell], StrongestCell = false };
+        return new Network(given.Channels, chosen, cancel);
     }
 }

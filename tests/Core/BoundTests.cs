@@ -86,14 +86,14 @@ public class BoundTests
     }
 
     [Fact]
-    public void NoDemandAndUnreachableDemandHaveTheExtremeGaps()
+    public void NoDemandAndUnreachableDemandHaveNoGap()
     {
         var idle = new Sample { Demand = 0 }.Solve(Bounded);
         var swamped = new Sample { Demand = 1000, ReflectedGain = 0.01 }.Solve(Bounded);
 
         Assert.Equal((0, 0), (idle.LowerBound, idle.Gap));
-        Assert.Equal((Termination.DemandUnreachable, 1, Proof.None), (swamped.Termination, swamped.Gap, swamped.Proof));
-        Assert.InRange(swamped.LowerBound!.Value, 1e6, double.MaxValue);
+        Assert.Equal((Termination.DemandUnreachable, 0, Proof.None), (swamped.Termination, swamped.Gap, swamped.Proof));
+        Assert.Equal(double.PositiveInfinity, swamped.LowerBound);
     }
 
     [Theory]

@@ -29,7 +29,7 @@ public class ConvexStepTests
             penalty,
         });
 
-        using var problem = new Problem(network, new() { Method = Method.Ica }, new(), 0);
+        using var problem = new Problem(network, new() { Method = Method.Ica }, Ica.Spec, new());
         using var cell = new CellProblem(problem, 0, problem.Controls.All);
         var channel = new Complex[cell.Links];
         problem.Evaluate(around);

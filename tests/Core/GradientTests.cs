@@ -1,8 +1,10 @@
+using RisGrpc.Core.Goals;
 using RisGrpc.Core.Links;
 using RisGrpc.Core.Methods;
 using RisGrpc.Core.Methods.Joint;
 using RisGrpc.Core.Methods.Paper;
 using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
 using RisGrpc.Core.Numerics;
 
 namespace RisGrpc.Core.Tests;
@@ -19,21 +21,21 @@ public class GradientTests
         var controls = new Controls(new Sample().Network(), domains, default);
         var (values, byValue) = (Draws(9, 1), Draws(9, 2));
         Complex[] inside = values[3..6];
-        var angles = new Angles(controls, controls.All, values);
-        angles.Write(angles.Variables, values);
+        var angles = new Angles(controls, controls.All, values, byValue);
+        angles.Write(angles.Initial);
         Assert.All(inside, (value, index) => Expect.AtMost(1e-14, (values[3 + index] - value).Magnitude));
 
-        double[] direction = [.. angles.Variables.Select((_, index) => Math.Sin(index + 1))];
-        double[] At(double step) => [.. angles.Variables.Zip(direction, (start, way) => start + ((1 + step) * way))];
+        double[] direction = [.. angles.Initial.Select((_, index) => Math.Sin(index + 1))];
+        double[] At(double step) => [.. angles.Initial.Zip(direction, (start, way) => start + ((1 + step) * way))];
         double Value(double step)
         {
-            angles.Write(At(step), values);
+            angles.Write(At(step));
             return values.Zip(byValue, VectorMath.Dot).Sum();
         }
 
         var gradient = new double[direction.Length];
         Value(0);
-        angles.Adjoint(At(0), byValue, gradient, new double[direction.Length]);
+        angles.Adjoint(At(0), gradient, new double[direction.Length]);
 
         Expect.Slope(Value, VectorMath.Dot(gradient, direction));
     }
@@ -46,7 +48,7 @@ public class GradientTests
         var sample = new Sample { Samples = 2, Antennas = 2, UserAntennas = 2, IsCascaded = isCascaded };
         Domain[] domains =
             [new Domain.Ideal { Groups = [4, 1, 4] }, new Domain.Fixed(ComplexTensor.Of([0.5], 1)), new Domain.Ideal()];
-        using var problem = new Problem(sample.Network(), new() { Domains = domains, Tolerance = 0 }, new(), 0);
+        using var problem = Problem(sample.Network(), new() { Domains = domains, Tolerance = 0 });
         using var search = new Search(problem);
         Complex[] point = Draws(5, 1), direction = Draws(5, 2), gradient = new Complex[5];
         Complex[] Channel(double step) =>
@@ -118,13 +120,15 @@ public class GradientTests
             MaxLoad = cap > 0 ? [cap, cap / 2, 1] : [],
             Weights = objective is Objective.SumRate or Objective.ProportionalFair ? [1, 2, 0, 3, 1, 1, 2] : [],
         };
-        using var problem = new Problem(sample.Network(sample.Linked(link)), options, new(), 0);
-        var point = problem.Target.CreateIterate(isExact: false, default);
+        using var problem = Problem(sample.Network(sample.Linked(link)), options);
+        var point = problem.Target.CreateIterate(isExact: false);
         Complex[] channel = problem.Map.Forward(sample.RandomPhases()), direction = Draws(channel.Length, 2);
-        var (merit, gradient) = (point.Goal.CreateMerit(), new Complex[channel.Length]);
+        var merit = new Merit(point.Goal.Units, point.Goal.Limits, new Accuracy(1e-5));
+        var gradient = new Complex[channel.Length];
         double Value(double step)
         {
-            Assert.True(point.MoveTo(Along(channel, direction, step)));
+            point.MoveTo(Along(channel, direction, step));
+            Assert.True(point.IsFinite);
             return point.Value(merit);
         }
 
@@ -172,7 +176,7 @@ public class GradientTests
     {
         var sample = new Sample { Surfaces = 1, Elements = 6 };
         var (around, direction) = (sample.RandomPhases(1), sample.RandomPhases(2));
-        using var problem = new Problem(sample.Network(), new(), new(), 0);
+        using var problem = Problem(sample.Network(), new());
         using var cell = new CellProblem(problem, 0, problem.Controls.All);
         Complex[] channel = new Complex[cell.Links], byChannel = new Complex[cell.Links], gradient = new Complex[6];
         var loads = problem.Evaluate(around).Goal.Loads.ToArray();
@@ -199,6 +203,9 @@ public class GradientTests
 
         Expect.Slope(Value, gradient.Zip(direction, VectorMath.Dot).Sum());
     }
+
+    private static Problem Problem(Network network, SolveOptions options) =>
+        new(network, options, JointMethod.Spec, new SolveControl());
 
     private static Complex[] Along(Complex[] point, Complex[] direction, double step) =>
         [.. point.Zip(direction, (start, way) => start + (step * way))];

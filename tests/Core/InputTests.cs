@@ -74,7 +74,7 @@ public class InputTests
         var blocked = Good with { DirectGain = 0 };
         Expect.Refusal(
             "demand", "user 2 has demand but no signal from cell 1: its tx_power is 0",
-            () => Good.Network(Good.Parameters with { TxPower = [1, 0, 1] }));
+            () => Solver.Optimize(Good.Network(Good.Parameters with { TxPower = [1, 0, 1] }), new()));
         Expect.Refusal("demand", "user 0", () => blocked.Network(Good.Parameters with { SurfaceSizes = [0, 0, 0] }));
         Assert.Equal(0, (blocked with { ReflectedGain = 0, Demand = 0 }).Solve().Total());
     }

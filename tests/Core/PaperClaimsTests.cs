@@ -12,6 +12,8 @@ public class PaperClaimsTests
 {
     private static readonly SolveOptions Ica = new() { Method = Method.Ica };
 
+    private static MethodSpec IcaSpec => Methods.Paper.Ica.Spec;
+
     [Fact]
     public void TheLoadsThatIcaHoldsAreNotThoseOfItsCoefficients()
     {
@@ -28,7 +30,7 @@ public class PaperClaimsTests
         var rises = 0;
         for (var seed = 0UL; seed < 5; seed++)
         {
-            using var problem = new Problem(new Scenario { Seed = seed }.Network(), Ica, new(), 0);
+            using var problem = new Problem(new Scenario { Seed = seed }.Network(), Ica, IcaSpec, new());
             var (result, values) = (Solver.Optimize(problem.Network, Ica), problem.PaperStart());
             using var cells =
                 new CellSolvers(problem, (cell, controls) => new MmCell(problem, cell, controls, values, false));
@@ -79,7 +81,7 @@ public class PaperClaimsTests
     public void ALargePenaltyPinsTheStart()
     {
         var sample = new Sample { Cells = 1 };
-        using var problem = new Problem(sample.Network(), Ica, new(), 0);
+        using var problem = new Problem(sample.Network(), Ica, IcaSpec, new());
         using var cell = new CellProblem(problem, 0, problem.Controls.All);
         var start = problem.Evaluate(problem.PaperStart()).Goal.Loads[0];
         cell.Hold(problem.Exact.Channel, problem.PaperStart(), [start]);

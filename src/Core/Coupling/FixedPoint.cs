@@ -3,38 +3,72 @@ using RisGrpc.Core.Numerics;
 
 namespace RisGrpc.Core.Coupling;
 
+/// <summary>What a search for a fixed point has shown.</summary>
+internal enum Verdict
+{
+    Undecided,
+    Solved,
+    Unbounded,
+}
+
 /// <summary>
-/// Solves z = G(z) for a rising map G of one number for each cell. With Shannon's rate G is concave, so its tangents
-/// lie above it: wherever I - G′ has positive pivots, a Newton step lands above the fixed point, and the steps fall to
-/// it from there. For other rates, plain iteration from 0 is the safeguard. It rises to the least fixed point.
+/// Solves z = G(z) for a map G of one number for each cell, by Newton's method on ln z = ln G(z). Its verdicts rest on
+/// arguments, and never on an iteration that failed. If rate / SINR never rises, G is a standard interference function:
+/// it has at most one fixed point, and that lies above every z with z ≤ G(z). On any curve, <see cref="Rise"/> stays
+/// under the least fixed point.
 /// </summary>
 /// <param name="map">What G is built on.</param>
 /// <param name="isExact">Find the least fixed point, with bits that owe nothing to earlier solves.</param>
 internal abstract class FixedPoint(LoadMap map, bool isExact)
 {
-    private readonly double[] _point = new double[map.Cells], _image = new double[map.Cells];
-    private readonly double[] _step = new double[map.Cells];
-    private readonly MMatrix _jacobian = new(map.Cells, map.Links.Cancel);
-    private bool _isSolved;
+    /// <summary>Linear convergence at a rate of 0.98 reaches rounding in this many steps.</summary>
+    protected const int MaxRises = 2000;
 
-    private enum Verdict
-    {
-        Undecided,
-        Solved,
-        Unbounded,
-    }
+    // This far above its value without interference, rounding hides the noise, and z counts as infinite.
+    private const double FarFactor = 1e15;
+
+    // Enough to cross the range of a double in steps of LongestStep.
+    private const int MaxNewtonSteps = 60;
+
+    // In ln z. Where a rate is at its cap, or no fixed point exists, Newton's step has no limit of its own.
+    private const double LongestStep = 5;
+
+    // Keeps I - G′ regular in those cases, so that the step still has a direction.
+    private const double Damping = 1 - 1e-12;
+
+    // Newton's method squares the error, so after a step this small the point is good to rounding.
+    private const double LastStep = 1e-7;
+
+    // A residual of this size is the rounding of a sum over a cell's users.
+    private const double Rounding = 1e-15;
+
+    private readonly double[] _point = new double[map.Cells];
+    private readonly double[] _image = new double[map.Cells];
+    private readonly double[] _residual = new double[map.Cells];
+    private readonly double[] _step = new double[map.Cells];
+    private readonly double[] _lastStep = new double[map.Cells];
+    private readonly MMatrix _jacobian = new(map.Cells, map.Links.Cancel);
+    private double _far = FarFactor;
+    private bool _isSolved;
 
     public LoadMap Map => map;
 
     /// <summary>After a solve that failed, infinity for each cell with demand.</summary>
     public ReadOnlySpan<double> Point => _point;
 
+    /// <summary>Whether the last solve has shown that its point is the least one, or that there is none.</summary>
+    public bool IsCertain { get; private set; }
+
     /// <summary>Whether G depends on z at all.</summary>
     protected abstract bool IsCoupled { get; }
 
-    /// <summary>False where there is no finite fixed point.</summary>
+    /// <summary>A value of z that lies under every fixed point, and at which G is defined.</summary>
+    protected abstract double Floor { get; }
+
+    /// <summary>False where no finite fixed point was found.</summary>
     public bool Solve()
     {
+        IsCertain = true;
         _isSolved = Find() == Verdict.Solved;
         if (!_isSolved)
         {
@@ -56,22 +90,20 @@ internal abstract class FixedPoint(LoadMap map, bool isExact)
     /// <summary>Puts G(point) in the image. False if it is not finite.</summary>
     public abstract bool Evaluate(ReadOnlySpan<double> point, Span<double> image);
 
-    /// <summary>Puts G′ at the point that was evaluated last in the matrix, and factors I - G′.</summary>
-    public bool TryFactor(MMatrix jacobian)
+    /// <summary>Puts G′ at the point that was evaluated last in the matrix.</summary>
+    public void Differentiate(MMatrix jacobian)
     {
         jacobian.Clear();
         if (IsCoupled)
         {
-            Differentiate(jacobian);
+            AddJacobian(jacobian);
         }
-
-        return jacobian.TryFactor();
     }
 
-    protected abstract void Differentiate(MMatrix jacobian);
+    protected abstract void AddJacobian(MMatrix jacobian);
 
-    /// <summary>A map that has G's least fixed point, and rises on any rate curve.</summary>
-    protected virtual bool EvaluateMonotone(ReadOnlySpan<double> point, Span<double> image) => Evaluate(point, image);
+    /// <summary>Raises the point from <see cref="Floor"/> towards the least fixed point, and never past it.</summary>
+    protected abstract Verdict Rise(Span<double> point, double far);
 
     private Verdict Find()
     {
@@ -81,120 +113,158 @@ internal abstract class FixedPoint(LoadMap map, bool isExact)
             return Evaluate(_image, _point) ? Verdict.Solved : Verdict.Unbounded;
         }
 
+        // A search moves in small steps, so its last fixed point is a good start.
         if (!isExact && _isSolved && Newton() == Verdict.Solved)
         {
             return Verdict.Solved;
         }
 
-        var mayBeSeveral = isExact && !map.Links.Curve.IsConcave;
-        Array.Fill(_point, 1);
-        var verdict = mayBeSeveral ? Rise() : Newton();
-        return verdict != Verdict.Undecided ? verdict : mayBeSeveral ? Newton() : Rise();
+        // If a user has no rate without interference, it has none at all.
+        Array.Fill(_image, Floor);
+        if (!Evaluate(_image, _point))
+        {
+            return Verdict.Unbounded;
+        }
+
+        _far = FarFactor * Math.Max(1, VectorMath.LargestMagnitude<double>(_point));
+        var mayBeSeveral = isExact && !map.Links.Curve.IsSublinear;
+        var verdict = mayBeSeveral ? Verdict.Undecided : Newton();
+        if (verdict == Verdict.Undecided)
+        {
+            verdict = RiseFromFloor();
+        }
+
+        if (verdict == Verdict.Undecided)
+        {
+            IsCertain = false;
+            verdict = Newton();
+        }
+
+        return verdict;
+    }
+
+    private Verdict RiseFromFloor()
+    {
+        Array.Fill(_point, Floor);
+        var verdict = Rise(_point, _far);
+        if (verdict == Verdict.Solved)
+        {
+            Evaluate(_point, _image);
+            TryFactor();
+        }
+
+        return verdict;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Verdict Newton()
     {
-        const int MaxSteps = 60, MaxOutwardSteps = 24;
-        for (int count = 0, outward = 0; count < MaxSteps + outward; count++)
+        var longest = LongestStep;
+        Array.Clear(_lastStep);
+        for (var count = 0; count < MaxNewtonSteps; count++)
         {
             if (!Evaluate(_point, _image))
             {
+                return Verdict.Undecided;
+            }
+
+            if (!TryResidual() || !TryFactor())
+            {
+                _image.CopyTo(_point, 0);
+                continue;
+            }
+
+            if (IsFarUnderItsImage())
+            {
                 return Verdict.Unbounded;
             }
 
-            if (TryFactor(_jacobian))
+            var length = FindStep();
+            if (VectorMath.Dot(_step, _lastStep) < 0)
             {
-                if (TakeNewtonStep())
-                {
-                    return isExact ? Finish() : Verdict.Solved;
-                }
+                // The last step went too far. Halving it breaks a cycle around a corner of the curve.
+                longest = VectorMath.LargestMagnitude<double>(_lastStep) / 2;
             }
-            else if (outward++ < MaxOutwardSteps)
+
+            TakeStep(Math.Min(1, longest / length));
+            longest = Math.Min(1.5 * longest, LongestStep);
+            if (length <= LastStep)
             {
-                MoveOutward();
-            }
-            else
-            {
-                return Verdict.Unbounded;
+                return isExact ? Finish() : Verdict.Solved;
             }
         }
 
         return Verdict.Undecided;
     }
 
-    /// <summary>z += (I - G′)⁻¹ (G(z) - z). True if the step was the last that is needed.</summary>
+    /// <summary>ln G(z) - ln z. False if a cell has just got its first user, or lost its last.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool TakeNewtonStep()
+    private bool TryResidual()
     {
-        // Newton's method squares the error, so after a step this small the point is good to rounding.
-        const double LastStep = 1e-7;
-        var (point, image, step, isLast) = (_point, _image, _step, true);
-        for (var cell = 0; cell < point.Length; cell++)
-        {
-            step[cell] = image[cell] - point[cell];
-        }
-
-        _jacobian.Solve(step);
-        for (var cell = 0; cell < point.Length; cell++)
-        {
-            var next = point[cell] + step[cell];
-            point[cell] = next > 0 && image[cell] > 0 ? next : image[cell];
-            isLast &= Math.Abs(step[cell]) <= LastStep * point[cell];
-        }
-
-        return isLast;
-    }
-
-    /// <summary>
-    /// Where G′ has a spectral radius of 1 or more, any fixed point lies further out. Far out, G′ is G's asymptote,
-    /// which decides whether there is one, and this step is a power iteration for the direction that decides.
-    /// </summary>
-    private void MoveOutward()
-    {
-        const double Growth = 16;
         for (var cell = 0; cell < _point.Length; cell++)
         {
-            _point[cell] = _image[cell] > 0 ? Growth * (_point[cell] + _image[cell]) : 0;
+            _residual[cell] = _image[cell] == _point[cell] ? 0 : Math.Log(_image[cell] / _point[cell]);
         }
+
+        return double.IsFinite(VectorMath.Sum(_residual));
     }
 
-    private Verdict Rise()
+    /// <summary>Factors I - diag(z / G) G′, which is I - G′ at the fixed point.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool TryFactor()
     {
-        const int MaxSteps = 2000;
-        const double LastRise = 1e-14, Far = 1e9;
-        Array.Clear(_point);
-        for (var count = 0; count < MaxSteps && VectorMath.LargestMagnitude<double>(_point) < Far; count++)
+        Differentiate(_jacobian);
+        for (var cell = 0; cell < _point.Length; cell++)
         {
-            if (!EvaluateMonotone(_point, _image))
+            var factor = _image[cell] > 0 ? Damping * _point[cell] / _image[cell] : 0;
+            foreach (ref var entries in _jacobian.Row(cell).Vectors())
             {
-                return Verdict.Unbounded;
-            }
-
-            var isLast = true;
-            for (var cell = 0; cell < _point.Length; cell++)
-            {
-                isLast &= _image[cell] <= _point[cell] * (1 + LastRise);
-                _point[cell] = _image[cell];
-            }
-
-            if (isLast)
-            {
-                Evaluate(_point, _image);
-                TryFactor(_jacobian);
-                return Verdict.Solved;
+                entries *= factor;
             }
         }
 
-        return Verdict.Undecided;
+        return _jacobian.TryFactor();
+    }
+
+    /// <summary>Whether z ≤ G(z) holds far out, so that any fixed point lies further still.</summary>
+    private bool IsFarUnderItsImage() =>
+        VectorMath.LargestMagnitude<double>(_point) > _far && _residual.Min() >= -Rounding;
+
+    /// <summary>Newton's step s in ln z, from (I - diag(z / G) G′) z s = z residual. Returns its length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double FindStep()
+    {
+        for (var cell = 0; cell < _point.Length; cell++)
+        {
+            _step[cell] = Math.Abs(_residual[cell]) > Rounding ? _point[cell] * _residual[cell] : 0;
+        }
+
+        _jacobian.Solve(_step);
+        for (var cell = 0; cell < _point.Length; cell++)
+        {
+            _step[cell] = _point[cell] > 0 ? _step[cell] / _point[cell] : 0;
+        }
+
+        return VectorMath.LargestMagnitude<double>(_step);
+    }
+
+    /// <summary>A share of Newton's step. Half a plain step fills the rest, so that no cell waits for another.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void TakeStep(double share)
+    {
+        for (var cell = 0; cell < _point.Length; cell++)
+        {
+            _lastStep[cell] = (share * _step[cell]) + ((1 - share) * _residual[cell] / 2);
+            _point[cell] *= Math.Exp(_lastStep[cell]);
+        }
     }
 
     /// <summary>One more plain step, so that the rates, the shares and their sums all belong together.</summary>
     private Verdict Finish()
     {
-        var isFinite = Evaluate(_point, _image);
-        TryFactor(_jacobian);
+        Evaluate(_point, _image);
+        TryFactor();
         _image.CopyTo(_point, 0);
-        return isFinite ? Verdict.Solved : Verdict.Unbounded;
+        return Verdict.Solved;
     }
 }

@@ -3,53 +3,36 @@ using RisGrpc.Core.Numerics;
 namespace RisGrpc.Core.Coupling;
 
 /// <summary>The largest factor t on all demands that keeps each load at or under its cap c.</summary>
-internal sealed class Headroom(LoadCoupling coupling, double[] caps)
+/// <param name="coupling">Its demand factor is changed.</param>
+/// <param name="caps">c.</param>
+/// <param name="isExact">Where there are several fixed points, the least one counts.</param>
+internal sealed class Headroom(LoadCoupling coupling, double[] caps, bool isExact)
 {
-    private readonly double[] _loads = new double[caps.Length], _image = new double[caps.Length];
-    private readonly double[] _residual = new double[caps.Length], _rise = new double[caps.Length];
+    // Newton's method needs about five steps, and squares the error of its last.
+    private const int MaxNewtonSteps = 50;
+    private const double LastStep = 1e-7;
+
+    // A table's loads settle in a few plain steps. Where they do not, the full solver takes over.
+    private const int MaxRises = 50;
+    private const double BisectionPrecision = 1e-12;
+
+    private readonly double[] _loads = new double[caps.Length];
+    private readonly double[] _image = new double[caps.Length];
+    private readonly double[] _residual = new double[caps.Length];
+    private readonly double[] _byFactor = new double[caps.Length];
     private readonly MMatrix _jacobian = new(caps.Length, coupling.Map.Links.Cancel);
 
     /// <summary>The loads at that factor.</summary>
     public ReadOnlySpan<double> Loads => _loads;
 
-    /// <summary>The largest factor that passes a test, to a relative precision; 0 if none does.</summary>
-    public static double Bisect(Func<double, bool> passes, double precision)
+    /// <summary>Whether the last solve has shown that no larger factor keeps the caps.</summary>
+    public bool IsCertain { get; private set; }
+
+    /// <summary>Finds t: infinity without demand, and 0 where a user has no rate.</summary>
+    public double Solve()
     {
-        // Squaring the bounds reaches any exponent in a few steps.
-        double low = 0.5, high = 2;
-        for (; !passes(low); (high, low) = (low, low * low))
-        {
-            if (low < 1e-150)
-            {
-                return 0;
-            }
-        }
-
-        for (; high > 1 && passes(high); (low, high) = (high, high * high))
-        {
-            if (high > 1e150)
-            {
-                return double.PositiveInfinity;
-            }
-        }
-
-        while (high > low * (1 + precision))
-        {
-            var middle = Math.Sqrt(low) * Math.Sqrt(high);
-            (low, high) = passes(middle) ? (middle, high) : (low, middle);
-        }
-
-        return low;
-    }
-
-    /// <summary>
-    /// Finds t: infinity without demand, and 0 where a user has no rate. It changes the map's factor.
-    /// </summary>
-    /// <param name="trustNewton">False where the least of several fixed points counts.</param>
-    public double Solve(bool trustNewton)
-    {
-        const int MaxSteps = 50;
         var map = coupling.Map;
+        IsCertain = true;
         map.DemandFactor = 1;
         caps.CopyTo(_loads, 0);
         if (!coupling.Evaluate(_loads, _image))
@@ -58,25 +41,46 @@ internal sealed class Headroom(LoadCoupling coupling, double[] caps)
             return 0;
         }
 
-        Normalise();
-        for (var count = 0; count < MaxSteps && trustNewton && double.IsFinite(map.DemandFactor); count++)
+        TakePlainStep();
+        var keepsCaps = map.DemandFactor;
+        if (!double.IsFinite(keepsCaps))
+        {
+            return double.PositiveInfinity;
+        }
+
+        var mayBeSeveral = isExact && !map.Links.Curve.IsSublinear;
+        return !mayBeSeveral && TryNewton() ? map.DemandFactor : Bisect(keepsCaps);
+    }
+
+    private double Bisect(double unit)
+    {
+        Array.Clear(_loads);
+        return unit * Bisection.LargestFactor(factor => KeepsCaps(unit * factor), BisectionPrecision);
+    }
+
+    private bool TryNewton()
+    {
+        for (var count = 0; count < MaxNewtonSteps; count++)
         {
             coupling.Evaluate(_loads, _image);
-            if (!coupling.TryFactor(_jacobian))
+            coupling.Differentiate(_jacobian);
+            var length = _jacobian.TryFactor() ? TakeNewtonStep() : double.PositiveInfinity;
+            if (length <= LastStep)
             {
-                Normalise();
+                return true;
             }
-            else if (TakeNewtonStep())
+
+            if (!double.IsFinite(length))
             {
-                return map.DemandFactor;
+                TakePlainStep();
             }
         }
 
-        return double.IsFinite(map.DemandFactor) ? Bisect(KeepsCaps, precision: 1e-12) : double.PositiveInfinity;
+        return false;
     }
 
-    /// <summary>The plain step ρ = t F(ρ), with the t that puts one cell at its cap.</summary>
-    private void Normalise()
+    /// <summary>ρ = t F(ρ), with the t that puts one cell at its cap.</summary>
+    private void TakePlainStep()
     {
         var peak = 0.0;
         for (var cell = 0; cell < caps.Length; cell++)
@@ -93,58 +97,80 @@ internal sealed class Headroom(LoadCoupling coupling, double[] caps)
 
     /// <summary>
     /// To first order, the factor t (1 + δ) has the loads ρ + (I - t F′)⁻¹ (t F - ρ + δ t F). Takes the δ at which the
-    /// first cell reaches its cap. True if that was the last step that is needed.
+    /// first cell reaches its cap. Returns the step's relative length, or infinity if it passed 0.
     /// </summary>
-    private bool TakeNewtonStep()
+    private double TakeNewtonStep()
     {
         for (var cell = 0; cell < caps.Length; cell++)
         {
-            (_residual[cell], _rise[cell]) = (_image[cell] - _loads[cell], _image[cell]);
+            _residual[cell] = _image[cell] - _loads[cell];
+            _byFactor[cell] = _image[cell];
         }
 
         _jacobian.Solve(_residual);
-        _jacobian.Solve(_rise);
+        _jacobian.Solve(_byFactor);
         var change = double.PositiveInfinity;
         for (var cell = 0; cell < caps.Length; cell++)
         {
-            change = Math.Min(change, (caps[cell] - _loads[cell] - _residual[cell]) / _rise[cell]);
+            change = Math.Min(change, (caps[cell] - _loads[cell] - _residual[cell]) / _byFactor[cell]);
         }
 
-        var (isLast, isPositive) = (Math.Abs(change) <= 1e-7, change > -1);
+        var length = Math.Abs(change);
+        var isPositive = change > -1;
         for (var cell = 0; cell < caps.Length; cell++)
         {
-            var step = _residual[cell] + (change * _rise[cell]);
+            var step = _residual[cell] + (change * _byFactor[cell]);
             _loads[cell] += step;
-            isLast &= Math.Abs(step) <= 1e-7 * _loads[cell];
+            length = step == 0 ? length : Math.Max(length, Math.Abs(step) / _loads[cell]);
             isPositive &= _loads[cell] >= 0;
         }
 
-        if (isPositive)
+        if (!isPositive || !double.IsFinite(length))
         {
-            coupling.Map.DemandFactor *= 1 + change;
-        }
-        else
-        {
-            Normalise();
+            return double.PositiveInfinity;
         }
 
-        return isLast && isPositive;
+        coupling.Map.DemandFactor *= 1 + change;
+        return length;
     }
 
+    /// <summary>The least loads rise with the factor, so the plain steps start from the last that kept the caps.</summary>
     private bool KeepsCaps(double factor)
     {
         coupling.Map.DemandFactor = factor;
-        var keeps = coupling.Solve();
+        _loads.CopyTo(_image, 0);
+        var verdict = Verdict.Undecided;
+        for (var count = 0; count < MaxRises && verdict == Verdict.Undecided && IsUnderCaps(_image); count++)
+        {
+            verdict = coupling.RiseOnce(_image);
+        }
+
+        if (verdict == Verdict.Undecided && IsUnderCaps(_image))
+        {
+            coupling.Solve();
+            coupling.Point.CopyTo(_image);
+            IsCertain &= coupling.IsCertain;
+        }
+
+        var keepsCaps = verdict != Verdict.Unbounded && IsUnderCaps(_image);
+        if (keepsCaps)
+        {
+            _image.CopyTo(_loads, 0);
+        }
+
+        return keepsCaps;
+    }
+
+    private bool IsUnderCaps(double[] loads)
+    {
         for (var cell = 0; cell < caps.Length; cell++)
         {
-            keeps &= coupling.Point[cell] <= caps[cell];
+            if (loads[cell] > caps[cell])
+            {
+                return false;
+            }
         }
 
-        if (keeps)
-        {
-            coupling.Point.CopyTo(_loads);
-        }
-
-        return keeps;
+        return true;
     }
 }

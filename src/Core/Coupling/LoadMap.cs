@@ -53,7 +53,10 @@ internal sealed class LoadMap(LinkRates links)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Add(ReadOnlySpan<double> rates, Span<double> need)
     {
-        var (nats, shares, servingCell, factor) = (_nats, _shares, links.ServingCell, DemandFactor);
+        var nats = _nats;
+        var shares = _shares;
+        var servingCell = links.ServingCell;
+        var factor = DemandFactor;
         need.Clear();
         for (var user = 0; user < shares.Length; user++)
         {

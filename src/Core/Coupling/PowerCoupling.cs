@@ -7,10 +7,19 @@ namespace RisGrpc.Core.Coupling;
 /// </summary>
 internal sealed class PowerCoupling(LoadMap map, double[] caps, bool isExact) : FixedPoint(map, isExact)
 {
-    private readonly double[] _need = new double[caps.Length], _low = new double[caps.Length];
-    private readonly double[] _activity = new double[caps.Length], _middle = new double[caps.Length];
+    // In ln p: the first stride crosses the range in a few steps, and the last is a little above rounding.
+    private const double FirstStride = 64;
+    private const double LastStride = 1e-13;
+
+    private readonly double[] _need = new double[caps.Length];
+    private readonly double[] _activity = new double[caps.Length];
+    private readonly double[] _trial = new double[caps.Length];
+    private readonly double[] _strides = new double[caps.Length];
 
     protected override bool IsCoupled => true;
+
+    /// <summary>No signal is more than 1e120 times the noise, so this power gives next to no rate.</summary>
+    protected override double Floor => 1e-150;
 
     public override bool Evaluate(ReadOnlySpan<double> point, Span<double> image)
     {
@@ -24,7 +33,7 @@ internal sealed class PowerCoupling(LoadMap map, double[] caps, bool isExact) : 
         return double.IsFinite(VectorMath.Sum(image));
     }
 
-    protected override void Differentiate(MMatrix jacobian)
+    protected override void AddJacobian(MMatrix jacobian)
     {
         var links = Map.Links;
         Map.AddJacobian(jacobian);
@@ -51,36 +60,58 @@ internal sealed class PowerCoupling(LoadMap map, double[] caps, bool isExact) : 
     }
 
     /// <summary>
-    /// p F(p) falls where a rate table steps up. So each cell bisects for its least power against the others' present
-    /// ones.
+    /// p F(p) falls where a rate table steps up, so plain iteration may pass the least powers. Instead, each cell tries
+    /// a higher power against the others' present ones. A power that is still too low is under the least one.
     /// </summary>
-    protected override bool EvaluateMonotone(ReadOnlySpan<double> point, Span<double> image)
+    protected override Verdict Rise(Span<double> point, double far)
     {
-        const int Halvings = 62;
-        const double Least = 1e-100, Most = 1e100;
+        Array.Fill(_strides, FirstStride);
+        for (var count = 0; count < MaxRises; count++)
+        {
+            FindNeedsOfTrials(point);
+            var isSettled = true;
+            for (var cell = 0; cell < caps.Length; cell++)
+            {
+                var isTooLow = _need[cell] > caps[cell];
+                isSettled &= !isTooLow && _strides[cell] <= LastStride;
+                point[cell] = isTooLow ? _trial[cell] : point[cell];
+                _strides[cell] = Math.Clamp(_strides[cell] * (isTooLow ? 1.5 : 0.5), LastStride, FirstStride);
+            }
+
+            if (isSettled)
+            {
+                TakeTrials(point);
+                return Verdict.Solved;
+            }
+
+            if (VectorMath.LargestMagnitude<double>(point) > far)
+            {
+                return Verdict.Unbounded;
+            }
+        }
+
+        return Verdict.Undecided;
+    }
+
+    private void FindNeedsOfTrials(ReadOnlySpan<double> point)
+    {
         for (var cell = 0; cell < caps.Length; cell++)
         {
             _activity[cell] = Map.Links.Network.FullInterference ? point[cell] : point[cell] * caps[cell];
+            _trial[cell] = point[cell] * Math.Exp(_strides[cell]);
         }
 
-        Array.Fill(_low, Least);
-        image.Fill(Most);
-        for (var count = 0; count < Halvings; count++)
+        Map.SetPower(_trial);
+        Map.Links.Compute(_activity);
+        Map.Add(Map.Links.Rates, _need);
+    }
+
+    /// <summary>A cell without demand sends nothing.</summary>
+    private void TakeTrials(Span<double> point)
+    {
+        for (var cell = 0; cell < caps.Length; cell++)
         {
-            for (var cell = 0; cell < caps.Length; cell++)
-            {
-                _middle[cell] = Math.Sqrt(_low[cell] * image[cell]);
-            }
-
-            Map.SetPower(_middle);
-            Map.Links.Compute(_activity);
-            Map.Add(Map.Links.Rates, _need);
-            for (var cell = 0; cell < caps.Length; cell++)
-            {
-                (_need[cell] <= caps[cell] ? ref image[cell] : ref _low[cell]) = _need[cell] > 0 ? _middle[cell] : 0;
-            }
+            point[cell] = _need[cell] > 0 ? _trial[cell] : 0;
         }
-
-        return !image.Contains(Most);
     }
 }

@@ -18,7 +18,10 @@ internal abstract class RateCurve
     /// Whether rate / SINR never rises. The load map is then a standard interference function, which has at most one
     /// fixed point (R. Yates, "A framework for uplink power control in cellular radio systems", 1995).
     /// </summary>
-    public abstract bool IsConcave { get; }
+    public abstract bool IsSublinear { get; }
+
+    /// <summary>Whether the rate jumps at some SINRs and is flat between them, as in an MCS table.</summary>
+    public virtual bool HasSteps => false;
 
     /// <summary>Checks a rate model.</summary>
     public static RateCurve Of(Rate? rate) => rate switch

@@ -33,7 +33,7 @@ internal sealed class ShannonCurve : RateCurve
 
     public override RateCurve Smoothed => double.IsFinite(MaxRate) ? new ShannonCurve(_rate, SearchRounding) : this;
 
-    public override bool IsConcave => true;
+    public override bool IsSublinear => true;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override (Vector<double> Rate, Vector<double> Slope) At(Vector<double> sinr)

@@ -59,7 +59,9 @@ internal sealed class TableCurve : RateCurve
     public override RateCurve Smoothed =>
         new TableCurve(_hasSteps ? StepMiddles() : _db, _rates, hasSteps: false, SearchRounding);
 
-    public override bool IsConcave => false;
+    public override bool IsSublinear => false;
+
+    public override bool HasSteps => _hasSteps;
 
     public static TableCurve Of(Rate.Table table)
     {

@@ -4,13 +4,18 @@ namespace RisGrpc.Core.Goals;
 /// Σ_k max(0, λ_k + σ c_k)² / 2σ for the constraints c_k = ln(cost_k / limit_k) + margin ≤ 0 (Nocedal and Wright,
 /// "Numerical Optimization", section 17.4).
 /// </summary>
-internal sealed class AugmentedLagrangian(double[] limits)
+internal sealed class AugmentedLagrangian(double[] limits, Accuracy accuracy)
 {
-    /// <summary>The search aims this share below a limit, so that it reaches the limit from within.</summary>
-    public const double Margin = 1e-4;
+    // σ: at first, a violation of 10% costs as much as 10% of the objective.
+    private const double FirstPenalty = 20;
+
+    // σ grows by this factor in each round that does not cut the error to a quarter.
+    private const double PenaltyGrowth = 3;
+    private const double WantedProgress = 0.25;
 
     private readonly double[] _multipliers = new double[limits.Length];
-    private double _penalty = 20, _lastViolation = double.PositiveInfinity;
+    private double _penalty = FirstPenalty;
+    private double _lastError = double.PositiveInfinity;
 
     /// <summary>Returns the value, and adds its slope in each cost to <paramref name="slopes"/>.</summary>
     public double Add(ReadOnlySpan<double> costs, Span<double> slopes)
@@ -18,7 +23,8 @@ internal sealed class AugmentedLagrangian(double[] limits)
         var value = 0.0;
         for (var cell = 0; cell < limits.Length; cell++)
         {
-            if (_multipliers[cell] + (_penalty * Constraint(costs, cell)) is > 0 and var multiplier)
+            var multiplier = _multipliers[cell] + (_penalty * Constraint(costs, cell));
+            if (multiplier > 0)
             {
                 value += multiplier * multiplier / (2 * _penalty);
                 slopes[cell] += multiplier / costs[cell];
@@ -31,20 +37,30 @@ internal sealed class AugmentedLagrangian(double[] limits)
     /// <summary>λ = max(0, λ + σ c). True while a limit is violated, or there is a duality gap.</summary>
     public bool Update(ReadOnlySpan<double> costs)
     {
-        double violation = 0, gap = 0;
+        var violation = 0.0;
+        var gap = 0.0;
         for (var cell = 0; cell < limits.Length; cell++)
         {
             var constraint = Constraint(costs, cell);
             violation = Math.Max(violation, constraint);
             _multipliers[cell] = Math.Max(0, _multipliers[cell] + (_penalty * constraint));
-            gap += _multipliers[cell] > 0 ? _multipliers[cell] * Math.Abs(constraint) : 0;
+            if (_multipliers[cell] > 0)
+            {
+                gap += _multipliers[cell] * Math.Abs(constraint);
+            }
         }
 
-        var isViolated = violation > Margin / 2;
-        _penalty *= isViolated && violation > _lastViolation / 4 ? 3 : 1;
-        _lastViolation = violation;
-        return isViolated || gap > Merit.GapTolerance;
+        // In units of what is allowed.
+        var error = Math.Max(violation / (accuracy.Margin / 2), gap / accuracy.Gap);
+        if (error > 1 && error > WantedProgress * _lastError)
+        {
+            _penalty *= PenaltyGrowth;
+        }
+
+        _lastError = error;
+        return error > 1;
     }
 
-    private double Constraint(ReadOnlySpan<double> costs, int cell) => Math.Log(costs[cell] / limits[cell]) + Margin;
+    private double Constraint(ReadOnlySpan<double> costs, int cell) =>
+        Math.Log(costs[cell] / limits[cell]) + accuracy.Margin;
 }

@@ -5,27 +5,42 @@ using RisGrpc.Core.Model;
 namespace RisGrpc.Core.Goals;
 
 /// <summary>
-/// The least Σ load × power. It is reached with each load at its cap (C. K. Ho, D. Yuan, L. Lei and S. Sun, "Power and
-/// load coupling in cellular networks for energy optimization", 2015), so the powers are a fixed point. A cell's cost
-/// is its mean power, and tx_power is a limit on that.
+/// The least Σ load × power. If rate / SINR never rises, it is reached with each load at its cap (C. K. Ho, D. Yuan,
+/// L. Lei and S. Sun, "Power and load coupling in cellular networks for energy optimization", 2015), so the powers are
+/// a fixed point. A cell's cost is its mean power, and tx_power is a limit on that.
 /// </summary>
 internal sealed class EnergyGoal : Goal
 {
     private readonly PowerCoupling _powers;
-    private readonly double[] _caps, _fullCosts, _costs, _loads, _power;
+    private readonly double[] _caps;
+
+    // The loads that the powers are chosen for: the caps, unless those are out of reach.
+    private readonly double[] _aims;
+    private readonly double[] _costs;
+    private readonly double[] _loads;
+
+    // As shares of tx_power.
+    private readonly double[] _power;
 
     // Under a table's steps, or where tx_power is too low, the true loads are not the caps.
     private readonly LoadCoupling? _trueLoads;
 
-    public EnergyGoal(LinkRates links, bool isExact, double[] caps)
+    private EnergyGoal(LinkRates links, double[] caps, bool isExact)
         : base(links)
     {
-        (_powers, _caps) = (new(new(links), caps, isExact), caps);
-        _trueLoads = isExact ? new(_powers.Map, isExact) : null;
-        _fullCosts = [.. caps.Zip(links.Network.TxPower, (cap, watts) => cap * watts)];
-        Limits = Array.ConvertAll(_fullCosts, cost => cost > 0 ? cost : double.PositiveInfinity);
-        (_costs, _loads, _power) = (new double[caps.Length], new double[caps.Length], new double[caps.Length]);
+        var map = new LoadMap(links);
+        _caps = caps;
+        _aims = [.. caps];
+        _powers = new PowerCoupling(map, _aims, isExact);
+        _trueLoads = isExact ? new LoadCoupling(map, isExact) : null;
+        _costs = new double[caps.Length];
+        _loads = new double[caps.Length];
+        _power = new double[caps.Length];
+        Limits = [.. caps.Zip(TxPower, (cap, watts) => watts > 0 ? cap * watts : double.PositiveInfinity)];
     }
+
+    public static GoalSpec Spec { get; } =
+        new((links, target, isExact) => new EnergyGoal(links, target.Caps, isExact)) { FillsCaps = true };
 
     public override ReadOnlySpan<double> Loads => _loads;
 
@@ -33,7 +48,7 @@ internal sealed class EnergyGoal : Goal
 
     public override ReadOnlySpan<double> Costs => _costs;
 
-    public override Score Score => Score.Of(Value, _costs, Limits);
+    public override Score Score => HasTrueLoadsUnderCaps ? Score.Of(Value) : Score.Of(Value, _costs, Limits);
 
     public override double Value
     {
@@ -42,7 +57,7 @@ internal sealed class EnergyGoal : Goal
             var watts = 0.0;
             for (var cell = 0; cell < _loads.Length; cell++)
             {
-                watts += _loads[cell] * _power[cell] * Links.Network.TxPower[cell];
+                watts += _loads[cell] * _power[cell] * TxPower[cell];
             }
 
             return watts;
@@ -52,34 +67,35 @@ internal sealed class EnergyGoal : Goal
     /// <summary>
     /// A point that breaks the caps does not carry the demand, so its energy is nothing to compare with.
     /// </summary>
-    public override double ComparableValue => Score.Violation > 0 ? double.PositiveInfinity : Value;
+    public override double ComparableValue => Score.IsFeasible ? Value : double.PositiveInfinity;
+
+    /// <summary>Under a rate table, the least powers need not give the least energy.</summary>
+    public override bool IsCertain => Links.Curve.IsSublinear && _powers.IsCertain;
+
+    private double[] TxPower => Links.Network.TxPower;
+
+    private bool HasTrueLoadsUnderCaps => _trueLoads is not null && Score.Of(0, _loads, _caps).IsFeasible;
 
     public override bool Solve(double demandFactor)
     {
         _powers.Map.DemandFactor = demandFactor;
-        var isFinite = _powers.Solve();
-        for (var cell = 0; cell < _caps.Length; cell++)
+        var isFinite = ChoosePowers(_caps);
+        if (_trueLoads is null || Links.Curve.IsSublinear || HasTrueLoadsUnderCaps)
         {
-            var needed = _powers.Point[cell] * (1 + Margin);
-            (_costs[cell], _power[cell]) = (needed * _fullCosts[cell], Math.Min(needed, 1));
-            _loads[cell] = _caps[cell] * Math.Max(needed, Math.Sign(needed));
+            return isFinite;
         }
 
-        if (_trueLoads is not null)
-        {
-            _powers.Map.SetPower(_power);
-            _trueLoads.Solve();
-            _trueLoads.Point.CopyTo(_loads);
-        }
-
-        return isFinite;
+        // Under a table, a cell may keep its cap only while another stays below its own. Full power shows such loads.
+        Array.Fill(_power, 1);
+        FindTrueLoads(_trueLoads);
+        return ChoosePowers(HasTrueLoadsUnderCaps ? _loads : _caps);
     }
 
     public override void Adjoint(Span<double> byCost, Span<double> byRate)
     {
         for (var cell = 0; cell < _caps.Length; cell++)
         {
-            byCost[cell] *= (1 + Margin) * _fullCosts[cell];
+            byCost[cell] *= (1 + Margin) * _caps[cell] * TxPower[cell];
         }
 
         _powers.Adjoint(byCost);
@@ -95,5 +111,37 @@ internal sealed class EnergyGoal : Goal
     public override Score Bound(ReadOnlySpan<double> rates) => default;
 
     public override NetworkParameters OperatingPoint(NetworkParameters given) =>
-        given with { TxPower = [.. _power.Zip(Links.Network.TxPower, (share, watts) => share * watts)] };
+        given with { TxPower = [.. _power.Zip(TxPower, (share, watts) => share * watts)] };
+
+    /// <summary>Takes the least powers that give these loads, as far as tx_power allows.</summary>
+    private bool ChoosePowers(double[] loads)
+    {
+        for (var cell = 0; cell < _caps.Length; cell++)
+        {
+            _aims[cell] = loads[cell] > 0 ? loads[cell] : _caps[cell];
+        }
+
+        var isFinite = _powers.Solve();
+        for (var cell = 0; cell < _caps.Length; cell++)
+        {
+            var needed = _powers.Point[cell] * (1 + Margin);
+            _costs[cell] = needed * _aims[cell] * TxPower[cell];
+            _power[cell] = Math.Min(needed, 1);
+            _loads[cell] = needed > 0 ? _aims[cell] * Math.Max(needed, 1) : 0;
+        }
+
+        if (_trueLoads is not null)
+        {
+            FindTrueLoads(_trueLoads);
+        }
+
+        return isFinite;
+    }
+
+    private void FindTrueLoads(LoadCoupling coupling)
+    {
+        coupling.Map.SetPower(_power);
+        coupling.Solve();
+        coupling.Point.CopyTo(_loads);
+    }
 }

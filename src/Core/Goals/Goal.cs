@@ -19,12 +19,13 @@ internal abstract class Goal(LinkRates links)
     /// <summary>The share of its tx_power with which each cell interferes.</summary>
     public abstract ReadOnlySpan<double> Activity { get; }
 
-    /// <summary>What the search makes small: their sum, or their maximum.</summary>
+    /// <summary>What the search makes small: their sum, or their largest ratio to <see cref="Units"/>.</summary>
     public abstract ReadOnlySpan<double> Costs { get; }
 
-    /// <summary>
-    /// An upper limit for each cost, or none. The search lowers its own copy to stay on the safe side.
-    /// </summary>
+    /// <summary>One for each cost if the goal is a maximum, or else none.</summary>
+    public double[] Units { get; protected init; } = [];
+
+    /// <summary>An upper limit for each cost, or none. A search may lower those of its own goal.</summary>
     public double[] Limits { get; protected init; } = [];
 
     public abstract Score Score { get; }
@@ -35,16 +36,22 @@ internal abstract class Goal(LinkRates links)
     /// <summary>The value to compare another point's with.</summary>
     public virtual double ComparableValue => Value;
 
+    /// <summary>
+    /// Whether no other operating point of the same channels can have a better score. Every proof depends on it.
+    /// </summary>
+    public abstract bool IsCertain { get; }
+
+    /// <summary>Whether the cells interfere less at a lower demand, so that a null of theirs is easier to find.</summary>
+    public virtual bool NullsWidenAtLowDemand => false;
+
     /// <summary>Finds the operating point, at a factor on all demands. False where there is none.</summary>
     public abstract bool Solve(double demandFactor);
 
     /// <summary>The adjoint: from slopes in the costs, which it overwrites, to slopes in the users' rates.</summary>
     public abstract void Adjoint(Span<double> byCost, Span<double> byRate);
 
-    public virtual Merit CreateMerit() => new(maximum: null, Limits);
-
-    /// <summary>Adapts the costs to the present point, between descents. True if they changed much.</summary>
-    public virtual bool Recentre() => false;
+    /// <summary>Adapts the costs to the present point, between descents. Returns their relative change.</summary>
+    public virtual double Recentre() => 0;
 
     /// <summary>A score that no point can beat whose rates are at most these. It spoils the operating point.</summary>
     public abstract Score Bound(ReadOnlySpan<double> rates);

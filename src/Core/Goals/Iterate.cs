@@ -24,20 +24,26 @@ internal sealed class Iterate(Goal goal)
 
     public Score Score => DemandFactor == 1 ? goal.Score : Score.Unreachable;
 
-    public bool MoveTo(Complex[] channel)
+    public void MoveTo(Complex[] channel)
     {
         Channel = channel;
         goal.Links.SetChannel(channel);
-        return IsFinite = goal.Solve(DemandFactor);
+        IsFinite = goal.Solve(DemandFactor);
     }
 
-    public bool MoveTo(Complex[] channel, ReadOnlySpan<int> servingCell)
+    public void MoveTo(Complex[] channel, ReadOnlySpan<int> servingCell)
     {
         servingCell.CopyTo(goal.Links.ServingCell);
-        return MoveTo(channel);
+        MoveTo(channel);
     }
 
-    public bool ScaleDemand(double factor) => IsFinite = goal.Solve(DemandFactor = factor);
+    /// <summary>Returns <see cref="IsFinite"/>.</summary>
+    public bool ScaleDemand(double factor)
+    {
+        DemandFactor = factor;
+        IsFinite = goal.Solve(factor);
+        return IsFinite;
+    }
 
     /// <summary>Infinity where there is no operating point.</summary>
     public double Value(Merit merit) => IsFinite ? merit.Value(goal.Costs, _byCost) : double.PositiveInfinity;

@@ -10,12 +10,20 @@ internal sealed class LoadGoal : Goal
     private readonly bool _isMax;
     private readonly double[] _leastLoads;
 
-    public LoadGoal(LinkRates links, bool isExact, bool isMax = false, double[]? caps = null)
+    public LoadGoal(LinkRates links, double[] caps, bool isExact, bool isMax = false)
         : base(links)
     {
-        (Coupling, _isMax, Limits) = (new(new(links), isExact), isMax, [.. caps ?? []]);
+        Coupling = new LoadCoupling(new LoadMap(links), isExact);
+        _isMax = isMax;
         _leastLoads = new double[Coupling.Map.Cells];
+        Units = isMax ? VectorMath.Filled(Coupling.Map.Cells, 1) : [];
+        Limits = [.. caps];
     }
+
+    public static GoalSpec Total { get; } = new((links, target, isExact) => new LoadGoal(links, target.Caps, isExact));
+
+    public static GoalSpec Max { get; } =
+        new((links, target, isExact) => new LoadGoal(links, target.Caps, isExact, isMax: true));
 
     public LoadCoupling Coupling { get; }
 
@@ -29,6 +37,10 @@ internal sealed class LoadGoal : Goal
 
     public override double Value => ValueOf(Loads);
 
+    public override bool IsCertain => Coupling.IsCertain;
+
+    public override bool NullsWidenAtLowDemand => Loads.Length > 1 && !Links.Network.FullInterference;
+
     public override bool Solve(double demandFactor)
     {
         Coupling.Map.DemandFactor = demandFactor;
@@ -40,8 +52,6 @@ internal sealed class LoadGoal : Goal
         Coupling.Adjoint(byCost);
         Coupling.Map.Adjoint(byCost, byRate);
     }
-
-    public override Merit CreateMerit() => new(_isMax ? new(VectorMath.Filled(Loads.Length, 1)) : null, Limits);
 
     public override Score Bound(ReadOnlySpan<double> rates)
     {

@@ -6,17 +6,24 @@ namespace RisGrpc.Core.Goals;
 /// The smooth function of a goal's costs that a descent minimises: the logarithm of their sum or of a smooth maximum,
 /// plus an augmented Lagrangian term for their limits. Its minima approach the goal's as the multipliers are updated.
 /// </summary>
-internal sealed class Merit(SmoothMaximum? maximum, double[] limits)
+internal sealed class Merit
 {
-    /// <summary>The relative duality gap at which the multipliers count as found.</summary>
-    public const double GapTolerance = 3e-4;
+    private readonly SmoothMaximum? _maximum;
+    private readonly AugmentedLagrangian? _lagrangian;
 
-    private readonly AugmentedLagrangian? _lagrangian = limits.Length > 0 ? new(limits) : null;
+    /// <param name="units">For the largest ratio of a cost to its unit; none for the sum of the costs.</param>
+    /// <param name="limits">One for each cost, or none.</param>
+    /// <param name="accuracy">When the multipliers count as found.</param>
+    public Merit(double[] units, double[] limits, Accuracy accuracy)
+    {
+        _maximum = units.Length > 0 ? new SmoothMaximum(units, accuracy) : null;
+        _lagrangian = limits.Length > 0 ? new AugmentedLagrangian(limits, accuracy) : null;
+    }
 
     /// <summary>The logarithm of the sum alone. It has no state.</summary>
-    public static Merit Sum { get; } = new(null, []);
+    public static Merit Sum { get; } = new([], [], default);
 
-    public bool HasMultipliers => maximum is not null || _lagrangian is not null;
+    public bool HasMultipliers => _maximum is not null || _lagrangian is not null;
 
     /// <summary>The value, and in <paramref name="slopes"/> its slope in each cost.</summary>
     public double Value(ReadOnlySpan<double> costs, Span<double> slopes)
@@ -28,10 +35,16 @@ internal sealed class Merit(SmoothMaximum? maximum, double[] limits)
         }
 
         slopes.Fill(1 / sum);
-        return (maximum?.Value(costs, slopes) ?? Math.Log(sum)) + (_lagrangian?.Add(costs, slopes) ?? 0);
+        var objective = _maximum?.Value(costs, slopes) ?? Math.Log(sum);
+        var penalty = _lagrangian?.Add(costs, slopes) ?? 0;
+        return objective + penalty;
     }
 
     /// <summary>After a descent that ended at these costs. True if another descent can gain more.</summary>
-    public bool UpdateMultipliers(ReadOnlySpan<double> costs) =>
-        (maximum?.Update(costs) ?? false) | (_lagrangian?.Update(costs) ?? false);
+    public bool UpdateMultipliers(ReadOnlySpan<double> costs)
+    {
+        var isMaximumOpen = _maximum?.Update(costs) ?? false;
+        var isLimitOpen = _lagrangian?.Update(costs) ?? false;
+        return isMaximumOpen || isLimitOpen;
+    }
 }

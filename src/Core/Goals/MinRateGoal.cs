@@ -12,16 +12,28 @@ internal sealed class MinRateGoal : Goal
 {
     private readonly LoadCoupling _coupling;
     private readonly Headroom _headroom;
-    private readonly double[] _caps, _leastLoads;
+    private readonly double[] _caps;
+    private readonly double[] _leastLoads;
     private readonly bool _isExact;
-    private double _factor, _heldFactor;
+    private double _factor;
+    private double _heldFactor;
 
-    public MinRateGoal(LinkRates links, bool isExact, double[] caps)
+    private MinRateGoal(LinkRates links, double[] caps, bool isExact)
         : base(links)
     {
-        (_coupling, _caps, _isExact, _leastLoads) = (new(new(links), isExact), caps, isExact, new double[caps.Length]);
-        _headroom = new(_coupling, caps);
+        _coupling = new LoadCoupling(new LoadMap(links), isExact);
+        _headroom = new Headroom(_coupling, caps, isExact);
+        _caps = caps;
+        _leastLoads = new double[caps.Length];
+        _isExact = isExact;
+        Units = caps;
     }
+
+    public static GoalSpec Spec { get; } = new((links, target, isExact) => new MinRateGoal(links, target.Caps, isExact))
+    {
+        IsMaximised = true,
+        FillsCaps = true,
+    };
 
     public override ReadOnlySpan<double> Loads => _headroom.Loads;
 
@@ -33,9 +45,11 @@ internal sealed class MinRateGoal : Goal
 
     public override double Value => _factor;
 
+    public override bool IsCertain => _headroom.IsCertain;
+
     public override bool Solve(double demandFactor)
     {
-        _factor = _headroom.Solve(trustNewton: !_isExact || Links.Curve.IsConcave);
+        _factor = _headroom.Solve();
         if (!_isExact)
         {
             Hold(_heldFactor > 0 ? _heldFactor : _factor);
@@ -50,13 +64,11 @@ internal sealed class MinRateGoal : Goal
         _coupling.Map.Adjoint(byCost, byRate);
     }
 
-    public override Merit CreateMerit() => new(new(_caps), []);
-
-    public override bool Recentre()
+    public override double Recentre()
     {
         var change = Math.Abs(Math.Log(_factor / _heldFactor));
         Hold(_factor);
-        return change > 1e-3;
+        return change;
     }
 
     public override Score Bound(ReadOnlySpan<double> rates)
@@ -78,7 +90,8 @@ internal sealed class MinRateGoal : Goal
 
     private void Hold(double factor)
     {
-        _coupling.Map.DemandFactor = _heldFactor = factor;
+        _heldFactor = factor;
+        _coupling.Map.DemandFactor = factor;
         _coupling.Solve();
     }
 }

@@ -15,7 +15,12 @@ internal sealed class SchedulerGoal(LinkRates links, double[] weights, bool isFa
     private readonly double[] _allOn = VectorMath.Filled(links.Network.Dimensions.Cells, 1);
     private readonly double[] _bitRates = new double[weights.Length];
     private readonly double _totalWeight = weights.Sum();
-    private double _value, _cost;
+    private double _value;
+    private double _cost;
+
+    public static GoalSpec SumRate { get; } = SpecOf(isFair: false);
+
+    public static GoalSpec ProportionalFair { get; } = SpecOf(isFair: true);
 
     public override ReadOnlySpan<double> Loads => _loads;
 
@@ -27,6 +32,8 @@ internal sealed class SchedulerGoal(LinkRates links, double[] weights, bool isFa
     public override Score Score => Score.Of(_cost);
 
     public override double Value => _value;
+
+    public override bool IsCertain => true;
 
     public override bool Solve(double demandFactor)
     {
@@ -50,8 +57,8 @@ internal sealed class SchedulerGoal(LinkRates links, double[] weights, bool isFa
         var byValue = -byCost[0] * _cost / (isFair ? _totalWeight : _value);
         for (var user = 0; user < weights.Length; user++)
         {
-            byRate[user] = weights[user] == 0 ? 0
-                : byValue * weights[user] * (isFair ? 1 / Links.Rates[user] : BitsPerNat(user));
+            var utilitySlope = isFair ? 1 / Links.Rates[user] : BitsPerNat(user);
+            byRate[user] = weights[user] > 0 ? byValue * weights[user] * utilitySlope : 0;
         }
     }
 
@@ -73,6 +80,13 @@ internal sealed class SchedulerGoal(LinkRates links, double[] weights, bool isFa
 
     public override NetworkParameters OperatingPoint(NetworkParameters given) =>
         given with { Demand = Array.ConvertAll(_bitRates, rate => rate * (1 - Margin)) };
+
+    private static GoalSpec SpecOf(bool isFair) =>
+        new((links, target, _) => new SchedulerGoal(links, target.Weights, isFair))
+        {
+            IsMaximised = true,
+            UsesWeights = true,
+        };
 
     private double BitsPerNat(int user) =>
         Links.Network.Parameters.Bandwidth / (Math.Log(2) * _users[Links.ServingCell[user]]);

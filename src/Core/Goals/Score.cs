@@ -5,7 +5,15 @@ namespace RisGrpc.Core.Goals;
 /// </summary>
 internal readonly record struct Score(double Violation, double Cost)
 {
+    // Above the logarithm of any cost.
+    private const double RankOfViolations = 1000;
+
     public static Score Unreachable => new(double.PositiveInfinity, double.PositiveInfinity);
+
+    public bool IsFeasible => Violation == 0;
+
+    /// <summary>The same order as one number, in which a difference is a relative gain.</summary>
+    public double Rank => IsFeasible ? Math.Log(Cost) : RankOfViolations + Math.Log(1 + Violation);
 
     /// <param name="cost">The objective, or the inverse of one that is maximised.</param>
     /// <param name="values">What is limited.</param>
@@ -21,7 +29,7 @@ internal readonly record struct Score(double Violation, double Cost)
             }
         }
 
-        return double.IsFinite(cost) ? new(violation, cost) : Unreachable;
+        return double.IsFinite(cost) ? new Score(violation, cost) : Unreachable;
     }
 
     public bool IsBetterThan(Score other) =>

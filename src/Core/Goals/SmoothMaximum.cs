@@ -7,12 +7,14 @@ namespace RisGrpc.Core.Goals;
 /// of multipliers (D. Bertsekas, "Constrained Optimization and Lagrange Multiplier Methods", section 5.1): with the
 /// right multipliers μ it has the maximum's minimiser at a finite p.
 /// </summary>
-internal sealed class SmoothMaximum(double[] units)
+internal sealed class SmoothMaximum(double[] units, Accuracy accuracy)
 {
-    private const double MaxExponent = 64;
+    // p doubles in each round. At first it is low enough that every busy cell has a say.
+    private const double FirstExponent = 8;
 
-    private readonly double[] _multipliers = VectorMath.Filled(units.Length, 1), _shares = new double[units.Length];
-    private double _exponent = 8;
+    private readonly double[] _multipliers = VectorMath.Filled(units.Length, 1);
+    private readonly double[] _shares = new double[units.Length];
+    private double _exponent = FirstExponent;
 
     /// <summary>The value, and in <paramref name="slopes"/> its slope in each cost.</summary>
     public double Value(ReadOnlySpan<double> costs, Span<double> slopes)
@@ -29,19 +31,25 @@ internal sealed class SmoothMaximum(double[] units)
     /// <summary>Takes each term's share of the sum as its multiplier. True while there is a duality gap.</summary>
     public bool Update(ReadOnlySpan<double> costs)
     {
+        // A floor lets a cell that was far from the peak come back into view. It is too low to hold the gap open.
+        var floor = 3 * accuracy.Gap / costs.Length;
+
         // The descent minimised the share-weighted mean of the log ratios, which no maximum can be below.
         Evaluate(costs);
-        var (peak, gap) = (Peak(costs), 0.0);
+        var peak = Peak(costs);
+        var gap = 0.0;
         for (var cell = 0; cell < costs.Length; cell++)
         {
-            gap += _shares[cell] > 0 ? _shares[cell] * Math.Log(peak * units[cell] / costs[cell]) : 0;
+            if (_shares[cell] > 0)
+            {
+                gap += _shares[cell] * Math.Log(peak * units[cell] / costs[cell]);
+            }
 
-            // A floor lets a cell that was far from the peak come back into view.
-            _multipliers[cell] = Math.Max(_shares[cell], 1e-3 / costs.Length);
+            _multipliers[cell] = Math.Max(_shares[cell], floor);
         }
 
-        _exponent = Math.Min(2 * _exponent, MaxExponent);
-        return gap > Merit.GapTolerance;
+        _exponent *= 2;
+        return gap > accuracy.Gap;
     }
 
     private double Peak(ReadOnlySpan<double> costs)
@@ -57,10 +65,12 @@ internal sealed class SmoothMaximum(double[] units)
 
     private double Evaluate(ReadOnlySpan<double> costs)
     {
-        var (peak, sum) = (Peak(costs), 0.0);
+        var peak = Peak(costs);
+        var sum = 0.0;
         for (var cell = 0; cell < costs.Length; cell++)
         {
-            sum += _shares[cell] = _multipliers[cell] * Math.Pow(costs[cell] / units[cell] / peak, _exponent);
+            _shares[cell] = _multipliers[cell] * Math.Pow(costs[cell] / units[cell] / peak, _exponent);
+            sum += _shares[cell];
         }
 
         for (var cell = 0; cell < costs.Length; cell++)

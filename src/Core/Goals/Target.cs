@@ -5,79 +5,85 @@ using RisGrpc.Core.Numerics;
 
 namespace RisGrpc.Core.Goals;
 
-/// <summary>The checked objective of a solve, with its caps and weights. It makes the <see cref="Goal"/>s.</summary>
+/// <summary>The checked objective of a solve, with its caps, its weights and the users that it serves.</summary>
 internal sealed class Target
 {
-    private readonly Network _network;
+    // Past these, the goals' sums and products would overflow.
+    private const double LargestFilledCap = 1e6;
+    private const double LargestWeight = 1e100;
 
-    public Target(Network network, SolveOptions options)
+    private readonly GoalSpec _spec;
+    private readonly CancellationToken _cancel;
+
+    public Target(Network network, SolveOptions options, CancellationToken cancel)
     {
-        (_network, Objective) = (network, options.Objective);
+        _spec = GoalSpec.Of(options.Objective);
+        _cancel = cancel;
         var faults = new Faults();
-        Caps = CheckCaps(faults, options.MaxLoad);
-        var weights = CheckWeights(faults, options.Weights);
+        Caps = CheckCaps(faults, options.MaxLoad, network.Dimensions.Cells);
+        var weights = CheckWeights(faults, options.Weights, network.Dimensions.Users);
         faults.ThrowIfAny();
-        if (IsScheduled)
-        {
-            Wants = network.OfReachableUsers("weights", weights, default);
-        }
-        else
+        if (!_spec.UsesWeights)
         {
             network.RequireDemand();
-            Wants = network.Nats;
         }
+
+        var asked = _spec.UsesWeights ? weights : network.AskedDemand;
+        Network = options.Reassociate ? network.WithStrandedUsersMoved(asked, cancel) : network;
+        var served = Network.OfReachableUsers(_spec.UsesWeights ? "weights" : "demand", asked, cancel);
+        Weights = _spec.UsesWeights ? served : [];
+        ServedUsers = VectorMath.Indices(served.Length, user => served[user] > 0);
     }
 
-    public Objective Objective { get; }
+    /// <summary>The given network. With reassociate, its users start in cells that reach them.</summary>
+    public Network Network { get; }
 
     /// <summary>A cap on each cell's load, or none at all.</summary>
     public double[] Caps { get; }
 
-    /// <summary>Each user's weight, or else its demand. Users with 0 are not served.</summary>
-    public double[] Wants { get; }
+    /// <summary>Each user's weight, or none at all.</summary>
+    public double[] Weights { get; }
+
+    /// <summary>The users with a weight, or else with demand.</summary>
+    public int[] ServedUsers { get; }
 
     /// <summary>The value of a point that is worse than any other.</summary>
-    public double WorstValue =>
-        IsScheduled || Objective == Objective.MinRate ? double.NegativeInfinity : double.PositiveInfinity;
-
-    private bool IsScheduled => Objective is Objective.SumRate or Objective.ProportionalFair;
+    public double WorstValue => _spec.IsMaximised ? double.NegativeInfinity : double.PositiveInfinity;
 
     /// <summary>An iterate on the true rate curve, for results, or else on the smooth one, for a search.</summary>
-    public Iterate CreateIterate(bool isExact, CancellationToken cancel)
+    public Iterate CreateIterate(bool isExact)
     {
-        var links = LinkRates.Of(_network, isExact ? _network.Curve : _network.Curve.Smoothed, cancel);
-        return new(Objective switch
-        {
-            Objective.MinRate => new MinRateGoal(links, isExact, Caps),
-            Objective.Energy => new EnergyGoal(links, isExact, Caps),
-            _ when IsScheduled => new SchedulerGoal(links, Wants, isFair: Objective == Objective.ProportionalFair),
-            _ => new LoadGoal(links, isExact, isMax: Objective == Objective.Max, Caps),
-        });
+        var links = LinkRates.Of(Network, isExact ? Network.Curve : Network.Curve.Smoothed, _cancel);
+        return new Iterate(_spec.Create(links, this, isExact));
     }
 
-    private double[] CheckCaps(Faults faults, double[] given)
+    private double[] CheckCaps(Faults faults, double[] given, int cells)
     {
-        var (cells, isBinding) = (_network.Dimensions.Cells, Objective is Objective.MinRate or Objective.Energy);
         if (given.Length == 0)
         {
-            return isBinding ? VectorMath.Filled(cells, 1) : [];
+            return _spec.FillsCaps ? VectorMath.Filled(cells, 1) : [];
         }
 
-        if (IsScheduled)
+        if (_spec.UsesWeights)
         {
             faults.Add("max_load", "has no meaning for sum-rate and proportional-fair, which load cells fully");
         }
 
-        var caps = faults.Each("max_load", given, cells, "cell", cap =>
-            !(cap > 0) ? "expected a load above 0"
-            : isBinding && cap > 1e6 ? "min-rate and energy fill the cells up to their caps, so expected at most 1e6"
-            : null);
+        var caps = faults.Each("max_load", given, cells, "cell", ComplaintAboutCap);
         return caps.Any(double.IsFinite) ? caps : [];
     }
 
-    private double[] CheckWeights(Faults faults, double[] given)
+    private string? ComplaintAboutCap(double cap) => cap switch
     {
-        if (!IsScheduled)
+        not > 0 => "expected a load above 0",
+        > LargestFilledCap when _spec.FillsCaps =>
+            "min-rate and energy fill the cells up to their caps, so expected at most 1e6",
+        _ => null,
+    };
+
+    private double[] CheckWeights(Faults faults, double[] given, int users)
+    {
+        if (!_spec.UsesWeights)
         {
             if (given.Length > 0)
             {
@@ -92,7 +98,11 @@ internal sealed class Target
             faults.Add("weights", "are all 0; expected a weight above 0 for at least one user");
         }
 
-        return faults.Each("weights", given.Length > 0 ? given : [1], _network.Dimensions.Users, "user", weight =>
-            weight is 0 or (>= 1e-100 and <= 1e100) ? null : "expected 0, or a weight from 1e-100 to 1e100");
+        return faults.Each("weights", given.Length > 0 ? given : [1], users, "user", ComplaintAboutWeight);
     }
+
+    private static string? ComplaintAboutWeight(double weight) =>
+        weight is 0 or (>= 1 / LargestWeight and <= LargestWeight)
+            ? null
+            : "expected 0, or a weight from 1e-100 to 1e100";
 }

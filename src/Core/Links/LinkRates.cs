@@ -15,12 +15,18 @@ internal abstract class LinkRates
 
     protected LinkRates(Network network, RateCurve curve, CancellationToken cancel)
     {
-        (Network, Curve, Cancel) = (network, curve, cancel);
-        (Samples, Users, Cells) = (network.Dimensions.Samples, network.Dimensions.Users, network.Dimensions.Cells);
+        Network = network;
+        Curve = curve;
+        Cancel = cancel;
+        Samples = network.Dimensions.Samples;
+        Users = network.Dimensions.Users;
+        Cells = network.Dimensions.Cells;
         Pairs = VectorMath.Padded(Samples * Users);
         ServingCell = [.. network.ServingCell];
         _rates = new double[Users];
-        (Power, PairRates, ByLogPower) = (VectorMath.Filled(Pairs, 1), new double[Pairs], new double[Pairs]);
+        Power = VectorMath.Filled(Pairs, 1);
+        PairRates = new double[Pairs];
+        ByLogPower = new double[Pairs];
         ByActivity = new double[Cells * Pairs];
     }
 
@@ -35,6 +41,9 @@ internal abstract class LinkRates
 
     /// <summary>What <see cref="Compute"/> found last.</summary>
     public ReadOnlySpan<double> Rates => _rates;
+
+    /// <summary>The calls of <see cref="Compute"/> so far: a measure of work that is the same in each run.</summary>
+    public long Evaluations { get; private set; }
 
     protected int Samples { get; }
 
@@ -93,6 +102,7 @@ internal abstract class LinkRates
     public void Compute(ReadOnlySpan<double> activity, RateCurve? curve = null)
     {
         Cancel.ThrowIfCancellationRequested();
+        Evaluations++;
         ComputePairs(activity[..Cells], curve ?? Curve);
         for (var user = 0; user < _rates.Length; user++)
         {
@@ -107,11 +117,12 @@ internal abstract class LinkRates
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddActivitySlopes(int user, double factor, Span<double> row)
     {
-        var (slopes, pairs) = (ByActivity, Pairs);
+        var slopes = ByActivity;
+        var pairs = Pairs;
         row = row[..Cells];
-        for (int cell = 0, first = 0; cell < row.Length; cell++, first += pairs)
+        for (var cell = 0; cell < row.Length; cell++)
         {
-            row[cell] += factor * Mean(slopes, user, first);
+            row[cell] += factor * Mean(slopes, user, cell * pairs);
         }
     }
 

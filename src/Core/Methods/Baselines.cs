@@ -8,11 +8,15 @@ internal static class Baselines
 {
     private const Features Accepts = Features.All & ~Features.Reassociation;
 
-    public static MethodSpec NoRis { get; } = new("no-ris", Accepts, _ => new(null, StopReason.NoSearch));
+    public static MethodSpec NoRis { get; } = new("no-ris", Accepts, _ => new Outcome(StopReason.NoSearch));
 
-    public static MethodSpec Random { get; } = new("random", Accepts, problem =>
+    public static MethodSpec Random { get; } = new("random", Accepts, Draw);
+
+    private static Outcome Draw(Problem problem)
     {
-        var (controls, random) = (problem.Controls, new SeededRandom(problem.Options.Seed));
-        return new(controls.Values(control => controls.Set(control).Draw(random)), StopReason.NoSearch);
-    });
+        var controls = problem.Controls;
+        var random = new SeededRandom(problem.Options.Seed);
+        problem.Offer(controls.Values(control => controls.Set(control).Draw(random)));
+        return new Outcome(StopReason.NoSearch);
+    }
 }

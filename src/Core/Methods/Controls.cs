@@ -19,7 +19,8 @@ internal sealed class Controls
     private readonly List<(ValueSet Set, int Cell)> _controls;
 
     // The elements of control c are _members[_firstMember[c].._firstMember[c + 1]].
-    private readonly int[] _members, _firstMember;
+    private readonly int[] _members;
+    private readonly int[] _firstMember;
 
     public Controls(Network network, Domain[] domains, CancellationToken cancel)
     {
@@ -34,7 +35,7 @@ internal sealed class Controls
         _cancel = cancel;
         _controlOf = new int[size.Elements];
         _held = new Complex[size.Elements];
-        _controls = new(size.Elements);
+        _controls = new List<(ValueSet, int)>(size.Elements);
         Array.Fill(_controlOf, None);
         var sets = new Dictionary<Domain, ValueSet>();
         for (var surface = 0; surface < size.Surfaces; surface++)
@@ -48,11 +49,19 @@ internal sealed class Controls
             }
 
             var kind = domain with { Groups = [] };
-            AddSurface(network, surface, domain.Groups, sets.GetValueOrDefault(kind) ?? (sets[kind] = SetOf(kind)));
+            if (!sets.TryGetValue(kind, out var set))
+            {
+                set = SetOf(kind);
+                sets.Add(kind, set);
+            }
+
+            AddSurface(network, surface, domain.Groups, set);
         }
 
         All = [.. Enumerable.Range(0, Count)];
-        Sets = [.. sets.Values.Where(set => _controls.Exists(control => control.Set == set))];
+        Sets = [.. _controls.Select(control => control.Set).Distinct()];
+        HasStates = Sets.Any(set => set.IsFinite);
+        HasDiscs = Sets.Contains(ValueSet.Disc);
         (_members, _firstMember) = ListMembers();
     }
 
@@ -63,8 +72,12 @@ internal sealed class Controls
     /// <summary>The distinct sets of all controls.</summary>
     public ValueSet[] Sets { get; }
 
+    public bool HasStates { get; }
+
+    public bool HasDiscs { get; }
+
     /// <summary>The stage of a method that moves within the domain.</summary>
-    public Stage Stage => Sets.Any(set => set.IsFinite) ? Stage.Discrete : Stage.Continuous;
+    public Stage Stage => HasStates ? Stage.Discrete : Stage.Continuous;
 
     public bool HasGroups => _members.Length > Count;
 
@@ -96,6 +109,8 @@ internal sealed class Controls
         return Values(control => Set(control).Nearest(sums[control].Times(1.0 / Members(control).Length)));
     }
 
+    public Complex[] Rounded(Complex[] values) => Values(control => Set(control).Nearest(values[control]));
+
     public Complex[] Coefficients(Complex[] values)
     {
         var coefficients = new Complex[_held.Length];
@@ -107,7 +122,8 @@ internal sealed class Controls
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Spread(Complex[] values, Complex[] coefficients, bool isChange = false)
     {
-        var (controlOf, held) = (_controlOf, _held);
+        var controlOf = _controlOf;
+        var held = _held;
         if (values.Length == coefficients.Length)
         {
             values.CopyTo(coefficients, 0);
@@ -117,7 +133,8 @@ internal sealed class Controls
         for (var element = 0; element < controlOf.Length; element++)
         {
             var control = controlOf[element];
-            coefficients[element] = control != None ? values[control] : isChange ? default : held[element];
+            var unchosen = isChange ? Complex.Zero : held[element];
+            coefficients[element] = control == None ? unchosen : values[control];
         }
     }
 
@@ -143,10 +160,19 @@ internal sealed class Controls
     }
 
     /// <summary>For each element its state, or -1; empty if none has one.</summary>
-    public int[] StateIndices(Complex[] coefficients) => Sets.Any(set => set.IsFinite)
-        ? [.. _controlOf.Select((control, element) =>
-            control != None && Set(control).IsFinite ? Set(control).NearestState(coefficients[element]) : -1)]
-        : [];
+    public int[] StateIndices(Complex[] coefficients)
+    {
+        var states = new int[HasStates ? coefficients.Length : 0];
+        for (var element = 0; element < states.Length; element++)
+        {
+            _cancel.ThrowIfCancellationRequested();
+            var control = _controlOf[element];
+            var hasState = control != None && Set(control).IsFinite;
+            states[element] = hasState ? Set(control).NearestState(coefficients[element]) : None;
+        }
+
+        return states;
+    }
 
     private static ValueSet SetOf(Domain domain)
     {
@@ -173,7 +199,8 @@ internal sealed class Controls
 
     private void Hold(Network network, int surface, ComplexTensor tensor)
     {
-        var (size, axis) = (network.SurfaceSizes[surface], network.Dimensions.ElementsPerSurface);
+        var size = network.SurfaceSizes[surface];
+        var axis = network.Dimensions.ElementsPerSurface;
         if (tensor.Shape is not [var length] || (length != 1 && length != size && length != axis))
         {
             throw Invalid(
@@ -191,28 +218,47 @@ internal sealed class Controls
 
     private void AddSurface(Network network, int surface, int[] groups, ValueSet set)
     {
-        var (size, axis) = (network.SurfaceSizes[surface], network.Dimensions.ElementsPerSurface);
+        var size = network.SurfaceSizes[surface];
+        var axis = network.Dimensions.ElementsPerSurface;
         if (groups.Length != 0 && groups.Length != size && groups.Length != axis)
         {
             throw Invalid(
                 "groups", $"has {groups.Length} labels; expected one for each element of surface {surface} ({size})");
         }
 
-        var controlOfLabel = groups.Length == 0 ? null : new Dictionary<int, int>();
-        for (var element = 0; element < size; element++)
+        var cell = network.RisCell?[surface] ?? None;
+        var controlOf = _controlOf.AsSpan(surface * axis, size);
+        if (groups.Length == 0)
         {
-            if (controlOfLabel is not null && groups[element] < 0)
+            for (var element = 0; element < size; element++)
             {
-                throw Invalid("groups", $"is {groups[element]} for element {element}; expected a label of at least 0");
+                controlOf[element] = AddControl(set, cell);
             }
 
-            var isNew = controlOfLabel?.TryAdd(groups[element], Count) ?? true;
-            _controlOf[(surface * axis) + element] = isNew ? Count : controlOfLabel![groups[element]];
-            if (isNew)
+            return;
+        }
+
+        var controlOfLabel = new Dictionary<int, int>();
+        for (var element = 0; element < size; element++)
+        {
+            var label = groups[element];
+            if (label < 0)
             {
-                _controls.Add((set, network.RisCell?[surface] ?? None));
+                throw Invalid("groups", $"is {label} for element {element}; expected a label of at least 0");
+            }
+
+            if (!controlOfLabel.TryGetValue(label, out controlOf[element]))
+            {
+                controlOf[element] = AddControl(set, cell);
+                controlOfLabel.Add(label, controlOf[element]);
             }
         }
+    }
+
+    private int AddControl(ValueSet set, int cell)
+    {
+        _controls.Add((set, cell));
+        return Count - 1;
     }
 
     private (int[] Members, int[] FirstMember) ListMembers()
@@ -234,7 +280,9 @@ internal sealed class Controls
         {
             if (_controlOf[element] != None)
             {
-                members[first[_controlOf[element] + 1]++] = element;
+                ref var next = ref first[_controlOf[element] + 1];
+                members[next] = element;
+                next++;
             }
         }
 

@@ -1,7 +1,4 @@
 using RisGrpc.Core.Curves;
-using RisGrpc.Core.Methods.Exhaustive;
-using RisGrpc.Core.Methods.Joint;
-using RisGrpc.Core.Methods.Paper;
 using RisGrpc.Core.Model;
 
 namespace RisGrpc.Core.Methods;
@@ -40,7 +37,7 @@ internal sealed record MethodSpec(string Name, Features Accepts, Func<Problem, O
             problem => problem.Network.Curve != RateCurve.Shannon),
         (Features.FullInterference, "interference", "full interference", problem => problem.Network.FullInterference),
         (Features.OtherObjectives, "objective", "an objective other than \"total\"",
-            problem => problem.Target.Objective != Objective.Total),
+            problem => problem.Options.Objective != Objective.Total),
         (Features.Caps, "max_load", "a cap on the load", problem => problem.Target.Caps.Length > 0),
         (Features.ContinuousDomains, "domains", "an ideal or continuous domain (choose a discrete one)",
             problem => problem.Controls.Sets.Any(set => !set.IsFinite)),
@@ -61,19 +58,6 @@ internal sealed record MethodSpec(string Name, Features Accepts, Func<Problem, O
     public double ChannelCopies { get; init; }
 
     public long BytesPerLink { get; init; } = 300;
-
-    public static MethodSpec Of(Method method) => method switch
-    {
-        Method.Joint => JointMethod.Spec,
-        Method.Ica => Ica.Spec,
-        Method.IcaExhaustive => Ica.ExhaustiveSpec,
-        Method.Decomposition1 => Decomposition.WithoutInterference,
-        Method.Decomposition2 => Decomposition.WithFullInterference,
-        Method.Exhaustive => ExhaustiveMethod.Spec,
-        Method.NoRis => Baselines.NoRis,
-        Method.Random => Baselines.Random,
-        _ => throw InvalidInputException.Invalid("method", $"is {method}, which names no method"),
-    };
 
     public void RequireFit(Problem problem)
     {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using RisGrpc.Core.Goals;
 using RisGrpc.Core.Kernels;
 using RisGrpc.Core.Links;
@@ -11,23 +12,26 @@ internal sealed class Problem : IDisposable
 {
     private ChannelMap? _map;
 
-    public Problem(Network network, SolveOptions options, SolveControl control, long began)
+    public Problem(Network network, SolveOptions options, MethodSpec method, SolveControl control)
     {
-        (Network, Options, Method) = (network, options, MethodSpec.Of(options.Method));
+        var began = Stopwatch.GetTimestamp();
+        Options = options;
+        Method = method;
         CheckRanges(options);
-        Target = new(network, options);
-        Controls = new(network, options.Domains, control.Cancel);
-        Method.RequireFit(this);
+        Target = new Target(network, options, control.Cancel);
+        Controls = new Controls(network, options.Domains, control.Cancel);
+        method.RequireFit(this);
         Initial = options.Initial is null ? null : Controls.Nearest(network.Coefficients("initial", options.Initial));
-        Tolerance = options.Tolerance ?? Method.Tolerance;
-        Progress = new(this, control, began);
-        Exact = Target.CreateIterate(isExact: true, control.Cancel);
+        Tolerance = options.Tolerance ?? method.Tolerance;
+        Progress = new Progress(this, control, began);
+        Exact = Target.CreateIterate(isExact: true);
+        Best = new Incumbent(this);
 
         // Last, since it counts this solve as running until it is disposed of.
-        Cores = new(control.MaxThreads, control.Cancel);
+        Cores = new Cores(control.MaxThreads, control.Cancel);
     }
 
-    public Network Network { get; }
+    public Network Network => Target.Network;
 
     public Dimensions Size => Network.Dimensions;
 
@@ -46,10 +50,12 @@ internal sealed class Problem : IDisposable
 
     public Progress Progress { get; }
 
+    public Incumbent Best { get; }
+
     public Cores Cores { get; }
 
     /// <summary>In double precision.</summary>
-    public ChannelMap Map => _map ??= new(Network.Channels, single: false, Cores);
+    public ChannelMap Map => _map ??= new ChannelMap(Network.Channels, single: false, Cores);
 
     /// <summary>The point of the last <see cref="Evaluate"/>.</summary>
     public Iterate Exact { get; }
@@ -63,6 +69,13 @@ internal sealed class Problem : IDisposable
     public Iterate Evaluate(Complex[] values, int[]? servingCell = null)
     {
         Exact.MoveTo(Map.Forward(Controls.Coefficients(values)), servingCell ?? Network.ServingCell);
+        return Exact;
+    }
+
+    /// <summary>Evaluates some values, and keeps them if they are the best so far.</summary>
+    public Iterate Offer(Complex[] values, int[]? servingCell = null)
+    {
+        Best.Offer(values, Evaluate(values, servingCell));
         return Exact;
     }
 

@@ -1,30 +1,33 @@
 using System.Diagnostics;
 using RisGrpc.Core.Goals;
 using RisGrpc.Core.Model;
-using RisGrpc.Core.Numerics;
 
 namespace RisGrpc.Core.Methods;
 
-/// <summary>Counts and reports a solve's iterations, and tells every method when a limit is reached.</summary>
+/// <summary>Counts and reports a solve's iterations, and tells every method when a caller's limit is reached.</summary>
 internal sealed class Progress(Problem problem, SolveControl control, long began)
 {
-    private readonly double[] _previous = new double[problem.Size.Cells];
+    private readonly double[] _lastLoads = new double[problem.Size.Cells];
     private readonly int _maxIterations = problem.Options.MaxIterations ?? problem.Method.MaxIterations;
     private readonly double _timeLimit = problem.Options.TimeLimitSeconds ?? double.PositiveInfinity;
 
     // A caller who sets a limit and asks for no restarts expects no more iterations than that.
     private readonly bool _startsShareLimit = problem.Options is { MaxIterations: not null, Restarts: null or 0 };
 
-    private (Score Score, double Total, double Value) _best =
-        (Score.Unreachable, double.PositiveInfinity, problem.Target.WorstValue);
+    // The iterations that do not count against the present start.
+    private int _earlierIterations;
 
-    private (int Number, int Iterations) _start;
-    private (double Iterations, double Seconds)? _allowance;
+    // Tighter limits for the present stage.
+    private double _stageIterations = double.PositiveInfinity;
+    private double _stageSeconds = double.PositiveInfinity;
 
     // A whole word, since any thread may write it. 0 until the solve is interrupted.
     private volatile StopReason _interruption;
 
     public int Iterations { get; private set; }
+
+    /// <summary>The number of the start that iterations are reported under.</summary>
+    public int Start { get; set; }
 
     /// <summary>The objective with all coefficients 0, for the network's own serving cells.</summary>
     public double NoRisValue { get; set; }
@@ -34,30 +37,36 @@ internal sealed class Progress(Problem problem, SolveControl control, long began
 
     public double ElapsedSeconds => Stopwatch.GetElapsedTime(began).TotalSeconds;
 
-    public bool IsWatched => control.OnIteration is not null;
-
-    public bool WantsExactLoads => IsWatched && control.ExactIterations;
+    public bool WantsExactLoads => control.OnIteration is not null && control.ExactIterations;
 
     /// <summary>Whether a further start would get any iteration.</summary>
     public bool MayRestart => !IsInterrupted() && (!_startsShareLimit || Iterations < _maxIterations);
 
+    /// <summary>The larger share that is used of the caller's limits on the whole solve's iterations and time.</summary>
+    public double UsedShare =>
+        Math.Max(_startsShareLimit ? (double)Iterations / _maxIterations : 0, ElapsedSeconds / _timeLimit);
+
+    private int IterationsLeft => _earlierIterations + _maxIterations - Iterations;
+
     /// <summary>Begins a start from these loads.</summary>
-    public void BeginStart(int number, ReadOnlySpan<double> loads)
+    public void BeginStart(ReadOnlySpan<double> loads)
     {
-        _start = (number, _startsShareLimit ? 0 : Iterations);
+        _earlierIterations = _startsShareLimit ? 0 : Iterations;
         if (Iterations == 0)
         {
-            loads.CopyTo(_previous);
+            loads.CopyTo(_lastLoads);
         }
     }
 
     /// <summary>Runs a stage on a share of the iterations and the time that are left.</summary>
     public StopReason WithShare(double share, Func<StopReason> stage)
     {
-        var (left, now) = (_start.Iterations + _maxIterations - Iterations, ElapsedSeconds);
-        _allowance = (Iterations + Math.Floor(share * left), now + (share * (_timeLimit - now)));
+        var now = ElapsedSeconds;
+        _stageIterations = Iterations + Math.Floor(share * IterationsLeft);
+        _stageSeconds = now + (share * (_timeLimit - now));
         var reason = stage();
-        _allowance = null;
+        _stageIterations = double.PositiveInfinity;
+        _stageSeconds = double.PositiveInfinity;
         return reason;
     }
 
@@ -78,18 +87,19 @@ internal sealed class Progress(Problem problem, SolveControl control, long began
     }
 
     /// <summary>The limit that forbids another iteration, if any does.</summary>
-    public StopReason? Limit() => IsInterrupted() ? Interruption
-        : Iterations >= (_allowance?.Iterations ?? _start.Iterations + _maxIterations) ? StopReason.IterationLimit
-        : _allowance is { Seconds: var seconds } && HasPassed(seconds) ? StopReason.TimeLimit
-        : null;
-
-    /// <summary>Tells of a point of the domain, which may be the best so far.</summary>
-    public void Offer(Score score, Goal goal)
+    public StopReason? Limit()
     {
-        if (score.IsBetterThan(_best.Score))
+        if (IsInterrupted())
         {
-            _best = (score, VectorMath.Sum(goal.Loads), goal.Value);
+            return Interruption;
         }
+
+        if (IterationsLeft <= 0 || Iterations >= _stageIterations)
+        {
+            return StopReason.IterationLimit;
+        }
+
+        return HasPassed(_stageSeconds) ? StopReason.TimeLimit : null;
     }
 
     /// <summary>Records an iteration, and returns the largest change of a load.</summary>
@@ -98,23 +108,25 @@ internal sealed class Progress(Problem problem, SolveControl control, long began
         var change = 0.0;
         for (var cell = 0; cell < loads.Length; cell++)
         {
-            change = loads[cell] == _previous[cell]
-                ? change
-                : Math.Max(change, Math.Abs(loads[cell] - _previous[cell]));
+            // A load that stays infinite has not changed.
+            if (loads[cell] != _lastLoads[cell])
+            {
+                change = Math.Max(change, Math.Abs(loads[cell] - _lastLoads[cell]));
+            }
         }
 
-        loads.CopyTo(_previous);
+        loads.CopyTo(_lastLoads);
         Iterations++;
-        control.OnIteration?.Invoke(new()
+        control.OnIteration?.Invoke(new Iteration
         {
             Number = Iterations,
             Stage = stage,
-            Start = _start.Number,
+            Start = Start,
             Loads = loads,
             Change = change,
             ObjectiveValue = objectiveValue,
-            BestTotalLoad = _best.Total,
-            BestObjectiveValue = _best.Value,
+            BestTotalLoad = problem.Best.Leading.TotalLoad,
+            BestObjectiveValue = problem.Best.Leading.ObjectiveValue,
             NoRisObjectiveValue = NoRisValue,
             LowerBound = lowerBound,
             ElapsedSeconds = ElapsedSeconds,
@@ -122,12 +134,8 @@ internal sealed class Progress(Problem problem, SolveControl control, long began
         return change;
     }
 
-    /// <summary>Records an iteration at a point of the domain.</summary>
-    public void Report(Stage stage, Iterate point, double? lowerBound = null)
-    {
-        Offer(point.Score, point.Goal);
+    public void Report(Stage stage, Iterate point, double? lowerBound = null) =>
         Report(stage, point.Goal.Loads, point.Goal.Value, lowerBound);
-    }
 
     private bool HasPassed(double seconds) => double.IsFinite(seconds) && ElapsedSeconds >= seconds;
 }

@@ -16,7 +16,8 @@ internal sealed class ValueSet
 
     private ValueSet(Complex[] states, bool evenlySpaced)
     {
-        (States, IsEvenlySpaced) = (states, evenlySpaced);
+        States = states;
+        IsEvenlySpaced = evenlySpaced;
         if (!evenlySpaced)
         {
             Centre = states.Aggregate(Complex.Add) / states.Length;
@@ -70,13 +71,24 @@ internal sealed class ValueSet
         }
 
         var amplitude = Math.Sqrt(value.Power());
-        return this == Disc && amplitude <= 1 ? value
-            : amplitude is > 1e-150 and < 1e150 ? value.Times(1 / amplitude)
-            : -Complex.One;
+        if (this == Disc && amplitude <= 1)
+        {
+            return value;
+        }
+
+        // A value whose square has left the range of a double has no direction, and gets the paper's start.
+        return amplitude is > 1e-150 and < 1e150 ? value.Times(1 / amplitude) : -Complex.One;
     }
 
     /// <summary>Uniform over the states, the circle or the area of the disc.</summary>
-    public Complex Draw(SeededRandom random) => IsFinite
-        ? States[random.Next(States.Length)]
-        : Complex.FromPolarCoordinates(this == Disc ? Math.Sqrt(random.NextDouble()) : 1, random.NextAngle());
+    public Complex Draw(SeededRandom random)
+    {
+        if (IsFinite)
+        {
+            return States[random.Next(States.Length)];
+        }
+
+        var amplitude = this == Disc ? Math.Sqrt(random.NextDouble()) : 1;
+        return Complex.FromPolarCoordinates(amplitude, random.NextAngle());
+    }
 }

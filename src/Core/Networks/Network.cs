@@ -8,35 +8,16 @@ namespace RisGrpc.Core.Networks;
 /// <summary>Channels with checked parameters. It is cheap to make, and does not own the channels.</summary>
 public sealed class Network
 {
-    // Squares and sums of larger amplitudes would overflow.
-    private const double MaxAmplitudeOverNoise = 1e60;
-
     public Network(Channels channels, NetworkParameters parameters, CancellationToken cancel = default)
     {
-        (Channels, Parameters) = (channels, parameters);
-        var (faults, size) = (new Faults(), channels.Dimensions);
-        CheckAssociation(faults);
-        RisCell = parameters.RisCell.Length > 0 || size.Cells == 1 || size.Surfaces == 0
-            ? CellIndices(faults, "ris_cell", parameters.RisCell, size.Surfaces, "surface")
-            : null;
-        SurfaceSizes = Sizes(faults, parameters.SurfaceSizes);
-        TxPower = faults.Each("tx_power", parameters.TxPower, size.Cells, "cell", watts =>
-            watts is >= 0 and < double.PositiveInfinity ? null : $"expected finite watts, at least 0{DbmHint(watts)}");
-        var noisePower = faults.Each("noise_power", parameters.NoisePower, size.Users, "user", watts =>
-            watts is > 0 and < double.PositiveInfinity ? null : $"expected finite watts, above 0{DbmHint(watts)}");
-        var demand = faults.Each("demand", HasDemand ? parameters.Demand : [0], size.Users, "user", rate =>
-            rate is >= 0 and < double.PositiveInfinity ? null : "expected finite bit/s, at least 0");
-        if (parameters.Bandwidth is not (> 0 and < double.PositiveInfinity))
-        {
-            faults.Add("bandwidth", $"is {parameters.Bandwidth}; expected finite Hz, above 0");
-        }
-
-        if (parameters.MaxStreams < 1)
-        {
-            faults.Add("max_streams", $"is {parameters.MaxStreams}; expected at least 1");
-        }
-
-        faults.ThrowIfAny();
+        Channels = channels;
+        Parameters = parameters;
+        var size = channels.Dimensions;
+        var check = new ParameterCheck(parameters, size);
+        RisCell = check.RisCell;
+        SurfaceSizes = check.SurfaceSizes;
+        TxPower = check.TxPower;
+        AskedDemand = check.Demand;
         Curve = RateCurve.Of(parameters.Rate);
         RowAmplitude = new double[size.Rows];
         for (var row = 0; row < size.Rows; row++)
@@ -44,15 +25,15 @@ public sealed class Network
             RowAmplitude[row] = Math.Sqrt(TxPower[row % size.Cells]);
         }
 
-        UserAmplitude = Array.ConvertAll(noisePower, watts => 1 / Math.Sqrt(watts));
-        RequireSaneScale(demand);
-        ServingCell = parameters.StrongestCell ? Paths.StrongestCells(this, cancel)
-            : parameters.ServingCell.Length == 0 ? new int[size.Users]
-            : parameters.ServingCell;
+        UserAmplitude = Array.ConvertAll(check.NoisePower, watts => 1 / Math.Sqrt(watts));
+        RequireSaneScale();
+        ServingCell = parameters.StrongestCell ? Paths.StrongestCells(this, cancel) : check.ServingCell;
         UnservedUsers = parameters.SkipUnreachable
-            ? VectorMath.Indices(size.Users, user => !Paths.Exist(this, user, cancel))
+            ? VectorMath.Indices(size.Users, user => IsStranded(user, cancel))
             : [];
-        Demand = OfReachableUsers("demand", demand, cancel);
+
+        // A user that only another cell reaches is refused later, since reassociate may move it there.
+        Demand = WithoutUnreached("demand", AskedDemand, user => !Paths.ExistFromAnyCell(this, user, cancel));
         Nats = Array.ConvertAll(Demand, rate => rate / parameters.Bandwidth * Math.Log(2));
     }
 
@@ -78,6 +59,9 @@ public sealed class Network
 
     internal double[] UserAmplitude { get; }
 
+    /// <summary>Each user's demand in bit/s, as it was given.</summary>
+    internal double[] AskedDemand { get; }
+
     /// <summary>Each user's demand in bit/s: 0 for <see cref="UnservedUsers"/>.</summary>
     internal double[] Demand { get; }
 
@@ -97,8 +81,6 @@ public sealed class Network
     /// <summary>The cells that have demand.</summary>
     internal IEnumerable<int> ActiveCells => ServingCell.Where((_, user) => Nats[user] > 0).Distinct();
 
-    private bool HasDemand => Parameters.Demand.Length > 0;
-
     internal bool IsPadding(int element) =>
         element % Dimensions.ElementsPerSurface >= SurfaceSizes[element / Dimensions.ElementsPerSurface];
 
@@ -108,7 +90,7 @@ public sealed class Network
 
     internal void RequireDemand()
     {
-        if (!HasDemand)
+        if (Parameters.Demand.Length == 0)
         {
             throw InvalidInputException.Invalid(
                 "demand", $"is missing; expected bit/s for each user ({Dimensions.Users}), or one value for all");
@@ -118,30 +100,26 @@ public sealed class Network
     /// <summary>
     /// Demands or weights with 0 for the users that are skipped. Refuses any other user that has one and no path.
     /// </summary>
-    internal double[] OfReachableUsers(string field, double[] values, CancellationToken cancel)
+    internal double[] OfReachableUsers(string field, double[] values, CancellationToken cancel) =>
+        WithoutUnreached(field, values, user => IsStranded(user, cancel));
+
+    /// <summary>Each user with a demand or weight and no path from its own cell goes to its strongest cell.</summary>
+    internal Network WithStrandedUsersMoved(double[] asked, CancellationToken cancel)
     {
-        if (Parameters.SkipUnreachable)
+        var stranded = VectorMath.Indices(asked.Length, user => asked[user] > 0 && IsStranded(user, cancel));
+        if (stranded.Length == 0)
         {
-            values = [.. values];
-            Array.ForEach(UnservedUsers, user => values[user] = 0);
-            return values;
+            return this;
         }
 
-        const int MostNamed = 3;
-        var faults = new Faults();
-        foreach (var user in VectorMath.Indices(values.Length, user => values[user] > 0 && !Paths.Exist(this, user, cancel))
-            .Take(MostNamed))
+        var strongest = Paths.StrongestCells(this, cancel);
+        int[] cells = [.. ServingCell];
+        foreach (var user in stranded.Where(user => Paths.Exist(this, strongest[user], user, cancel)))
         {
-            var cell = ServingCell[user];
-            var reason = TxPower[cell] == 0 ? "its tx_power is 0" : "all direct and reflected paths are 0";
-            faults.Add(
-                field,
-                $"user {user} has {field} but no signal from cell {cell}: {reason}. " +
-                $"Set its {field} to 0, serve it from another cell, or set skip_unreachable");
+            cells[user] = strongest[user];
         }
 
-        faults.ThrowIfAny();
-        return values;
+        return new Network(Channels, Parameters with { ServingCell = cells, StrongestCell = false }, cancel);
     }
 
     /// <summary>Checks coefficients of axes (surface, element), and sets those of the padding to 0.</summary>
@@ -169,65 +147,38 @@ public sealed class Network
         return byElement;
     }
 
-    private static string DbmHint(double value) => value is <= 0 and > -250
-        ? $". If this is {value} dBm, give {Math.Pow(10, (value - 30) / 10):G4}"
-        : "";
+    private bool IsStranded(int user, CancellationToken cancel) => !Paths.Exist(this, ServingCell[user], user, cancel);
 
-    private void CheckAssociation(Faults faults)
+    private double[] WithoutUnreached(string field, double[] values, Func<int, bool> isUnreached)
     {
-        if (!Parameters.StrongestCell)
+        const int MostNamed = 3;
+        if (Parameters.SkipUnreachable)
         {
-            CellIndices(faults, "serving_cell", Parameters.ServingCell, Dimensions.Users, "user");
+            values = [.. values];
+            Array.ForEach(UnservedUsers, user => values[user] = 0);
+            return values;
         }
-        else if (Parameters.ServingCell.Length > 0)
+
+        var faults = new Faults();
+        var unreached = Enumerable.Range(0, values.Length).Where(user => values[user] > 0 && isUnreached(user));
+        foreach (var user in unreached.Take(MostNamed))
         {
-            faults.Add("strongest_cell", "stands in place of serving_cell; give only one of the two");
+            var cell = ServingCell[user];
+            var reason = TxPower[cell] == 0 ? "its tx_power is 0" : "all direct and reflected paths are 0";
+            faults.Add(
+                field,
+                $"user {user} has {field} but no signal from cell {cell}: {reason}. " +
+                $"Set its {field} to 0, serve it from another cell, or set skip_unreachable");
         }
+
+        faults.ThrowIfAny();
+        return values;
     }
 
-    private int[] CellIndices(Faults faults, string field, int[] indices, int count, string owner)
+    private void RequireSaneScale()
     {
-        var cells = Dimensions.Cells;
-        if (indices.Length == 0 && cells == 1)
-        {
-            return new int[count];
-        }
-
-        if (indices.Length != count)
-        {
-            faults.Add(field, $"has {indices.Length} values; expected a cell index for each {owner} ({count})");
-        }
-        else if (indices.AsSpan().IndexOfAnyExceptInRange(0, cells - 1) is >= 0 and var bad)
-        {
-            var hint = indices.Min() >= 1 && indices.Max() == cells ? ". If these count from 1, subtract 1" : "";
-            faults.Add(field, $"is {indices[bad]} for {owner} {bad}; expected a cell from 0 to {cells - 1}{hint}");
-        }
-
-        return indices;
-    }
-
-    private int[] Sizes(Faults faults, int[] sizes)
-    {
-        var (surfaces, axis) = (Dimensions.Surfaces, Dimensions.ElementsPerSurface);
-        if (sizes.Length == 0)
-        {
-            return [.. Enumerable.Repeat(axis, surfaces)];
-        }
-
-        if (sizes.Length != surfaces)
-        {
-            faults.Add("surface_sizes", $"has {sizes.Length} values; expected one for each surface ({surfaces})");
-        }
-        else if (sizes.AsSpan().IndexOfAnyExceptInRange(0, axis) is >= 0 and var bad)
-        {
-            faults.Add("surface_sizes", $"is {sizes[bad]} for surface {bad}; expected 0 to {axis} elements");
-        }
-
-        return sizes;
-    }
-
-    private void RequireSaneScale(double[] demand)
-    {
+        // Squares and sums of larger amplitudes would overflow.
+        const double MaxAmplitudeOverNoise = 1e60;
         var faults = new Faults();
         var reflected = (Channels.Incident?.LargestPart ?? 1) * Channels.Reflected.LargestPart * Dimensions.Elements;
         var amplitude = (Channels.Direct.LargestPart + reflected) * RowAmplitude.Max() * UserAmplitude.Max();
@@ -236,7 +187,7 @@ public sealed class Network
             faults.Add("noise_power", "lies over 1200 dB below the strongest signal; check its unit and the channels'");
         }
 
-        if (!double.IsFinite(demand.Max() / Parameters.Bandwidth))
+        if (!double.IsFinite(AskedDemand.Max() / Parameters.Bandwidth))
         {
             faults.Add("demand", "overflows when divided by the bandwidth; check the units of both");
         }

@@ -7,10 +7,19 @@ namespace RisGrpc.Core.Networks;
 /// <summary>What the paths of a network tell before any coefficient is chosen.</summary>
 internal static class Paths
 {
-    /// <summary>Whether any signal of its serving cell can reach a user.</summary>
-    public static bool Exist(Network network, int user, CancellationToken cancel)
+    /// <summary>Whether any cell's signal can reach a user. Its own cell is the likeliest, and goes first.</summary>
+    public static bool ExistFromAnyCell(Network network, int user, CancellationToken cancel)
     {
-        var (size, channels, cell) = (network.Dimensions, network.Channels, network.ServingCell[user]);
+        var own = network.ServingCell[user];
+        var others = Enumerable.Range(0, network.Dimensions.Cells).Where(cell => cell != own);
+        return Exist(network, own, user, cancel) || others.Any(cell => Exist(network, cell, user, cancel));
+    }
+
+    /// <summary>Whether any signal of a cell can reach a user.</summary>
+    public static bool Exist(Network network, int cell, int user, CancellationToken cancel)
+    {
+        var size = network.Dimensions;
+        var channels = network.Channels;
         for (var sample = 0; sample < size.Samples && network.TxPower[cell] > 0; sample++)
         {
             for (var row = cell; row < size.Rows; row += size.Cells)
@@ -31,16 +40,8 @@ internal static class Paths
     }
 
     /// <summary>For each user, the first cell with the largest <see cref="MeanGains"/>.</summary>
-    public static int[] StrongestCells(Network network, CancellationToken cancel)
-    {
-        var (gains, strongest) = (MeanGains(network, cancel), new int[network.Dimensions.Users]);
-        for (var user = 0; user < strongest.Length; user++)
-        {
-            strongest[user] = Array.IndexOf(gains[user], gains[user].Max());
-        }
-
-        return strongest;
-    }
+    public static int[] StrongestCells(Network network, CancellationToken cancel) =>
+        Array.ConvertAll(MeanGains(network, cancel), gains => Array.IndexOf(gains, gains.Max()));
 
     /// <summary>
     /// [user][cell]: tx_power (|direct|² + Σ |cascaded|²) over all antennas and samples, up to a common factor. It is
@@ -67,14 +68,17 @@ internal static class Paths
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddGains(Network network, int sample, double[][] byCell, CancellationToken cancel)
     {
-        var (size, channels, amplitude) = (network.Dimensions, network.Channels, network.RowAmplitude);
+        var size = network.Dimensions;
+        var channels = network.Channels;
+        var amplitude = network.RowAmplitude;
         var powers = new double[size.Receivers];
 
         // Each link is scaled to about 1 before it is squared, so that no choice of units underflows.
-        var (overNoise, reflectedScale) =
-            (network.UserAmplitude.Max(), PackedChannels.PowerOfTwoNear(channels.Reflected.LargestPart));
+        var overNoise = network.UserAmplitude.Max();
+        var reflectedScale = PackedChannels.PowerOfTwoNear(channels.Reflected.LargestPart);
         for (var row = 0; row < size.Rows; row++)
         {
+            cancel.ThrowIfCancellationRequested();
             ReadPowers(channels.Direct, channels.Direct.Start(sample, row), amplitude[row] * overNoise, powers);
             VectorMath.AddScaled(byCell[row % size.Cells], 1, powers);
         }

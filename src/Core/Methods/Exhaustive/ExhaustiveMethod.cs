@@ -10,69 +10,80 @@ namespace RisGrpc.Core.Methods.Exhaustive;
 /// </summary>
 internal static class ExhaustiveMethod
 {
-    public static MethodSpec Spec { get; } =
-        new("exhaustive", Features.All & ~(Features.ContinuousDomains | Features.Reassociation), Run)
-        {
-            BytesPerLink = Settings.BytesPerLink,
-        };
-
-    /// <summary>Whether trying every setting takes no longer than a local search with its random kicks would.</summary>
-    public static bool IsCheap(Problem problem)
+    public static MethodSpec Spec { get; } = new(
+        "exhaustive",
+        Features.All & ~(Features.ContinuousDomains | Features.Reassociation),
+        problem => Run(problem, problem.Network.ServingCell))
     {
-        // In links. With several cells, the bound rules out fewer settings and each fixed point costs more.
-        const double MaxWork = 1e6, PerSetting = 8;
-        var (controls, size) = (problem.Controls, problem.Size);
-        var workEach = (size.Links + PerSetting) * size.Cells * size.Cells * (problem.Network.Curve.IsConcave ? 1 : 8);
+        BytesPerLink = Settings.BytesPerLink,
+    };
 
-        // Each new best is an iteration, and there are seldom more than a few dozen.
-        return controls.Count < 32 && size.Links <= Limits.MaxExhaustiveLinks &&
-            problem.Options.MaxIterations is not < 100 && controls.Sets.All(set => set.IsFinite) &&
-            Settings.Digits(controls.All.Select(control => controls.Set(control).States)) <=
-            Math.Log10(MaxWork / workEach);
+    /// <summary>The links that a search of all settings evaluates, or infinity where there can be no such search.</summary>
+    public static double Work(Problem problem)
+    {
+        // A setting's own overhead, in links; and how many more plain steps than Newton steps a fixed point takes.
+        const double PerSetting = 8;
+        const double PlainSteps = 8;
+        var controls = problem.Controls;
+        var size = problem.Size;
+        var mayFit = controls.Count <= Math.Log2(Limits.MaxExhaustiveSettings);
+        if (!mayFit || size.Links > Limits.MaxExhaustiveLinks || !controls.Sets.All(set => set.IsFinite))
+        {
+            return double.PositiveInfinity;
+        }
+
+        // With more cells, the bound rules out fewer settings, and each fixed point costs more.
+        var steps = size.Cells * size.Cells * (problem.Network.Curve.IsSublinear ? 1 : PlainSteps);
+        var digits = Settings.Digits(controls.All.Select(control => controls.Set(control).States));
+        return Math.Pow(10, digits) * (size.Links + PerSetting) * steps;
     }
 
-    public static Outcome Run(Problem problem)
+    public static Outcome Run(Problem problem, int[] servingCell)
     {
-        var (size, values, lanes) = (problem.Size, problem.PaperStart(), Vector<double>.Count);
+        var size = problem.Size;
+        var lanes = Vector<double>.Count;
         var settings = new Settings(problem, problem.Controls.All, [.. Enumerable.Range(0, size.Users)]);
-        var (point, best) = (problem.Evaluate(values), new Incumbent(problem));
-        best.Offer(values, point);
-        problem.Progress.Offer(point.Score, point.Goal);
-        problem.Progress.BeginStart(0, point.Goal.Loads);
+        var values = problem.PaperStart();
+        var point = problem.Offer(values, servingCell);
+        var isProved = point.Goal.IsCertain;
+        problem.Progress.BeginStart(point.Goal.Loads);
 
-        var (channel, ceilings) = (new Complex[size.Links], new double[lanes * size.Users]);
+        var channel = new Complex[size.Links];
+        var ceilings = new double[lanes * size.Users];
         foreach (var count in settings.Blocks(point.Channel, values))
         {
             for (var setting = 0; setting < count; setting++)
             {
-                if (setting % lanes == 0)
+                var (vector, lane) = Math.DivRem(setting, lanes);
+                if (lane == 0)
                 {
-                    FindCeilings(settings, setting / lanes, point.Goal.Links, ceilings);
+                    FindCeilings(settings, vector, point.Goal.Links, ceilings);
                 }
 
-                var bound = point.Goal.Bound(ceilings.AsSpan(setting % lanes * size.Users, size.Users));
-                if (bound.IsBetterThan(best.Score))
+                var bound = point.Goal.Bound(ceilings.AsSpan(lane * size.Users, size.Users));
+                if (!bound.IsBetterThan(problem.Best.Score))
                 {
-                    settings.Channel(setting, channel);
-                    point.MoveTo(channel);
-                    if (point.Score.IsBetterThan(best.Score))
-                    {
-                        settings.Write(setting, values);
-                        best.Offer(values, point);
-                        problem.Progress.Report(Stage.Discrete, point);
-                    }
+                    continue;
+                }
+
+                settings.Channel(setting, channel);
+                point.MoveTo(channel);
+                isProved &= point.Goal.IsCertain;
+                if (point.Score.IsBetterThan(problem.Best.Score))
+                {
+                    settings.Write(setting, values);
+                    problem.Best.Offer(values, point);
+                    problem.Progress.Report(Stage.Discrete, point);
                 }
             }
 
             if (problem.Progress.IsInterrupted())
             {
-                return new(best.Values, problem.Progress.Interruption!.Value);
+                return new Outcome(problem.Progress.Interruption!.Value);
             }
         }
 
-        // Under a rate table, the least powers need not give the least energy.
-        var hasBestPowers = problem.Target.Objective != Objective.Energy || problem.Network.Curve.IsConcave;
-        return new(best.Values, StopReason.Enumerated) { IsProved = hasBestPowers };
+        return new Outcome(StopReason.Enumerated) { IsProved = isProved };
     }
 
     /// <summary>[lane, user]: a rate that the user cannot pass, for one vector of settings.</summary>

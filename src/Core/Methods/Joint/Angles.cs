@@ -4,63 +4,93 @@ using RisGrpc.Core.Numerics;
 namespace RisGrpc.Core.Methods.Joint;
 
 /// <summary>
-/// The stage from free variables to the values of some controls: value = centre + arm cos(tilt) exp(i phase). The arm
-/// reaches from the centre of the control's circle to where it started. Only ideal controls inside their disc have a
-/// tilt. The variables are the phases, padded to whole vectors, and then the tilts.
+/// The surfaces' block of variables, for some controls: value = centre + arm cos(tilt) exp(i phase). The arm reaches
+/// from the centre of the control's circle to where it started. Only ideal controls inside their disc have a tilt. The
+/// variables are the phases, padded to whole vectors, and then the tilts.
 /// </summary>
-internal sealed class Angles
+internal sealed class Angles : IVariableBlock
 {
     // The coupling between controls adds curvature, for which a share of the mean stands. It matters more as a descent
     // goes on.
-    private const double FloorRise = 0.01, HighestFloor = 0.3;
+    private const double FloorRise = 0.01;
+    private const double HighestFloor = 0.3;
 
     private readonly int[] _controls;
+    private readonly Complex[] _values;
+    private readonly Complex[] _byValue;
     private readonly Complex[] _centres;
+    private readonly double[] _armReal;
+    private readonly double[] _armImaginary;
 
-    // The parts of arm, and of arm exp(i phase) at the last Write.
-    private readonly double[] _armReal, _armImaginary, _real, _imaginary;
+    // The parts of arm exp(i phase) at the last Write.
+    private readonly double[] _real;
+    private readonly double[] _imaginary;
 
     // Positions in _controls.
     private readonly int[] _tilted;
     private double _floor;
 
-    public Angles(Controls all, int[] controls, Complex[] values)
+    /// <param name="all">The problem's controls.</param>
+    /// <param name="controls">Those that move.</param>
+    /// <param name="values">Of all controls. The block starts from the nearest points of their circles.</param>
+    /// <param name="byValue">Where the gradient in the values will be.</param>
+    public Angles(Controls all, int[] controls, Complex[] values, Complex[] byValue)
     {
         var count = VectorMath.Padded(controls.Length);
-        (_controls, _centres) = (controls, new Complex[controls.Length]);
-        (_armReal, _armImaginary) = (new double[count], new double[count]);
-        (_real, _imaginary) = (new double[count], new double[count]);
+        _controls = controls;
+        _values = values;
+        _byValue = byValue;
+        _centres = new Complex[controls.Length];
+        _armReal = new double[count];
+        _armImaginary = new double[count];
+        _real = new double[count];
+        _imaginary = new double[count];
         for (var index = 0; index < controls.Length; index++)
         {
             var set = all.Set(controls[index]);
             var arm = set.Towards(values[controls[index]] - set.Centre) - set.Centre;
-            (_centres[index], _armReal[index], _armImaginary[index]) = (set.Centre, arm.Real, arm.Imaginary);
+            _centres[index] = set.Centre;
+            _armReal[index] = arm.Real;
+            _armImaginary[index] = arm.Imaginary;
         }
 
-        _tilted = !all.Sets.Contains(ValueSet.Disc) ? [] : VectorMath.Indices(
-            controls.Length, index => all.Set(controls[index]) == ValueSet.Disc && IsInside(values[controls[index]]));
-        Variables = new double[VectorMath.Padded(count + _tilted.Length)];
+        bool IsTilted(int index) => all.Set(controls[index]) == ValueSet.Disc && IsInside(values[controls[index]]);
+        _tilted = all.HasDiscs ? VectorMath.Indices(controls.Length, IsTilted) : [];
+        Initial = new double[VectorMath.Padded(count + _tilted.Length)];
         for (var tilt = 0; tilt < _tilted.Length; tilt++)
         {
-            Variables[count + tilt] = Math.Acos(values[controls[_tilted[tilt]]].Magnitude);
+            Initial[count + tilt] = Math.Acos(values[controls[_tilted[tilt]]].Magnitude);
         }
     }
 
-    /// <summary>At first those of the given values, or of the nearest points on their circles.</summary>
-    public double[] Variables { get; }
+    public double[] Initial { get; }
 
     public static bool IsInside(Complex value) => value.Power() < 1 - 1e-9;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Write(double[] angles, Complex[] values)
+    /// <summary>Turns each initial phase at random by up to so many radians.</summary>
+    public void Turn(SeededRandom random, double radians)
     {
-        var (controls, centres, real, imaginary) = (_controls, _centres, _real, _imaginary);
+        for (var index = 0; index < _controls.Length; index++)
+        {
+            Initial[index] = radians * ((2 * random.NextDouble()) - 1);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Write(Span<double> variables)
+    {
+        var controls = _controls;
+        var centres = _centres;
+        var values = _values;
+        var real = _real;
+        var imaginary = _imaginary;
         for (var index = 0; index < real.Vectors().Length; index++)
         {
-            var (sine, cosine) = Vector.SinCos(angles.Vectors()[index]);
+            var (sine, cosine) = Vector.SinCos(variables.Vectors()[index]);
             var arm = new ComplexLanes(_armReal.Vectors()[index], _armImaginary.Vectors()[index]);
             var turned = arm * new ComplexLanes(cosine, sine);
-            (real.Vectors()[index], imaginary.Vectors()[index]) = (turned.Real, turned.Imaginary);
+            real.Vectors()[index] = turned.Real;
+            imaginary.Vectors()[index] = turned.Imaginary;
         }
 
         for (var index = 0; index < controls.Length; index++)
@@ -70,46 +100,50 @@ internal sealed class Angles
 
         for (var tilt = 0; tilt < _tilted.Length; tilt++)
         {
-            values[controls[_tilted[tilt]]] *= Math.Cos(angles[real.Length + tilt]);
+            values[controls[_tilted[tilt]]] *= Math.Cos(variables[real.Length + tilt]);
         }
     }
 
-    /// <summary>
-    /// The adjoint at the last <see cref="Write"/>. The curvature is that of a linear function at its minimum on a
-    /// circle: the size of its gradient.
-    /// </summary>
+    /// <summary>The curvature is that of a linear function at its minimum on a circle: its gradient's size.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Adjoint(double[] angles, Complex[] byValue, double[] gradient, double[] inverseCurvature)
+    public void Adjoint(Span<double> variables, Span<double> gradient, Span<double> inverseCurvature)
     {
-        var (controls, real, imaginary) = (_controls, _real, _imaginary);
-        gradient.AsSpan(controls.Length).Clear();
-        inverseCurvature.AsSpan(controls.Length).Clear();
+        var controls = _controls;
+        var byValue = _byValue;
+        var real = _real;
+        var imaginary = _imaginary;
+        gradient[controls.Length..].Clear();
+        inverseCurvature[controls.Length..].Clear();
         for (var index = 0; index < controls.Length; index++)
         {
             var slope = byValue[controls[index]];
             var along = (slope.Imaginary * real[index]) - (slope.Real * imaginary[index]);
             var across = (slope.Real * real[index]) + (slope.Imaginary * imaginary[index]);
-            (gradient[index], inverseCurvature[index]) = (along, (along * along) + (across * across));
+            gradient[index] = along;
+            inverseCurvature[index] = (along * along) + (across * across);
         }
 
         InvertWithFloor(inverseCurvature);
         for (var tilt = 0; tilt < _tilted.Length; tilt++)
         {
-            var (index, (sine, cosine)) = (_tilted[tilt], Math.SinCos(angles[real.Length + tilt]));
+            var index = _tilted[tilt];
+            var (sine, cosine) = Math.SinCos(variables[real.Length + tilt]);
+            var across = byValue[controls[index]].Dot(new Complex(real[index], imaginary[index]));
             gradient[index] *= cosine;
-            gradient[real.Length + tilt] = -sine * byValue[controls[index]].Dot(new(real[index], imaginary[index]));
+            gradient[real.Length + tilt] = -sine * across;
             inverseCurvature[real.Length + tilt] = inverseCurvature[index];
         }
     }
 
     /// <summary>From squared sizes s² to 1 / (s + floor × mean s).</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void InvertWithFloor(double[] sizes)
+    private void InvertWithFloor(Span<double> sizes)
     {
         var sum = Vector<double>.Zero;
         foreach (ref var size in sizes.Vectors())
         {
-            sum += size = Vector.SquareRoot(size);
+            size = Vector.SquareRoot(size);
+            sum += size;
         }
 
         _floor = Math.Min(_floor + FloorRise, HighestFloor);

@@ -1,6 +1,7 @@
 using RisGrpc.Core.Goals;
+using RisGrpc.Core.Model;
 using RisGrpc.Core.Networks;
-using RisGrpc.Core.Numerics;
+using static RisGrpc.Core.Methods.Joint.SearchSettings;
 
 namespace RisGrpc.Core.Methods.Joint;
 
@@ -8,124 +9,166 @@ namespace RisGrpc.Core.Methods.Joint;
 /// Local search over the serving cells, in turn with descents on the phases. Where no single move gains, it tries
 /// ejection chains: one user moves, its new cell hands on others, and the phases adapt for a few steps.
 /// </summary>
-internal sealed class Association(Search search, SeededRandom random)
+internal sealed class Association : IDescent
 {
-    // Each user may move to this many of its strongest cells.
-    private const int Candidates = 4;
-    private const int ProbeSteps = 3, Chains = 12, MultiplierRounds = 4;
+    private readonly Search _search;
+    private readonly Problem _problem;
 
-    // In multiples of the work with the given cells. Past the strongest cells, a sum gains under 1%.
-    private const double SumWork = 4, MaximumWork = 30;
+    // For each user, the cells that may serve it, strongest first. A user that is not served has none.
+    private readonly int[][] _candidates;
+    private readonly int[] _cells;
 
-    // Tiny problems get about a millisecond, however quick their first solve was.
-    private const double LeastWork = 1e7;
-
-    private readonly Problem _problem = search.Problem;
-    private readonly int[] _cells = new int[search.Problem.Size.Users];
-    private readonly Merit _merit = search.Point.Goal.CreateMerit();
-    private int[][] _candidates = [];
-    private double _maxWork;
-
-    private Iterate Point => search.Point;
-
-    private bool MayGoOn => search.Work < _maxWork && _problem.Progress.Limit() is null;
-
-    /// <summary>Leaves the search at the best cells that it finds. False if those are the given point's.</summary>
-    public bool Improve(Incumbent given)
+    public Association(Search search)
     {
-        _maxWork = search.Work + Math.Max((_merit.HasMultipliers ? MaximumWork : SumWork) * search.Work, LeastWork);
-        _candidates = [.. Paths.MeanGains(_problem.Network, _problem.Cores.Cancel).Select((gains, user) => _problem.Target.Wants[user] > 0
-            ? [.. Enumerable.Range(0, gains.Length).OrderByDescending(cell => gains[cell]).Take(Candidates)]
-            : new[] { given.ServingCell[user] })];
-        BeginAtBetterOf(given, strongest: Array.ConvertAll(_candidates, cells => cells[0]));
-
-        for (var round = 0; round < MultiplierRounds && Point.IsFinite && MayGoOn;)
+        _search = search;
+        _problem = search.Problem;
+        _cells = new int[_problem.Size.Users];
+        _candidates = [.. _cells.Select(_ => Array.Empty<int>())];
+        StrongestCells = [.. _problem.Network.ServingCell];
+        var gains = Paths.MeanGains(_problem.Network, _problem.Cores.Cancel);
+        foreach (var user in _problem.Target.ServedUsers)
         {
-            Point.Goal.Recentre();
-            Probe(3 * ProbeSteps);
-            search.Report();
-            var moves = RankMoves(fromCell: null);
-            if (!MakeGainingMoves(moves) && !TryChains(moves))
-            {
-                round = _merit.UpdateMultipliers(Point.Goal.Costs) ? round + 1 : MultiplierRounds;
-            }
+            _problem.Cores.Cancel.ThrowIfCancellationRequested();
+            var reaching = Enumerable.Range(0, _problem.Size.Cells).Where(cell => gains[user][cell] > 0);
+            _candidates[user] = [.. reaching.OrderByDescending(cell => gains[user][cell]).Take(CandidateCells)];
+            StrongestCells[user] = _candidates[user].FirstOrDefault(StrongestCells[user]);
         }
-
-        return !Point.ServingCell.SequenceEqual(given.ServingCell);
     }
 
-    private void BeginAtBetterOf(Incumbent given, int[] strongest)
-    {
-        if (!strongest.AsSpan().SequenceEqual(given.ServingCell))
-        {
-            LocalSolver.Minimise(search, Starts.Aimed(search, strongest, random));
-            if (!given.Score.IsBetterThan(search.Best.Score))
-            {
-                search.Begin(search.Best.Values, strongest);
-                return;
-            }
-        }
+    public int[] StrongestCells { get; }
 
-        search.Begin(given.Values, given.ServingCell);
+    public bool IsDiscrete => true;
+
+    private Iterate Point => _search.Point;
+
+    /// <summary>From the best point. It leaves the search at the last, which is relaxed if there are states.</summary>
+    public StopReason SearchWithPhases()
+    {
+        BeginAtBest();
+        _search.IsRelaxed = _problem.Controls.HasStates;
+        _search.Budget.BeginStage(moves: AssociationSweeps * CandidateCells * _problem.Target.ServedUsers.Length);
+        var reason = LocalSolver.Minimise(_search, this);
+        _problem.Best.Verify();
+        return Limit() ?? reason;
     }
 
-    private double Probe(int steps) => new PhaseDescent(search, _problem.Controls.All).Probe(_merit, steps);
+    /// <summary>From the best point, with its coefficients held, until no move improves the true score.</summary>
+    public void MakeSingleMoves()
+    {
+        BeginAtBest();
+        _search.IsRelaxed = false;
+        _search.Budget.BeginStage(moves: AssociationSweeps * CandidateCells * _problem.Target.ServedUsers.Length);
+        while (Limit() is null && MakeGainingMoves(RankMoves(merit: null), merit: null))
+        {
+            _search.Report();
+        }
+
+        _problem.Best.Verify();
+    }
+
+    public StopReason Descend(Merit merit, double tolerance)
+    {
+        while (true)
+        {
+            if (Limit() is { } limit)
+            {
+                return limit;
+            }
+
+            Probe(merit, 3 * ProbeSteps);
+            _search.Report();
+            var moves = RankMoves(merit);
+            if (!MakeGainingMoves(moves, merit) && !TryChains(moves, merit))
+            {
+                return Limit() ?? StopReason.NoBetterMove;
+            }
+        }
+    }
+
+    private StopReason? Limit() =>
+        _problem.Progress.Limit() ?? (_search.Budget.IsSpent ? StopReason.IterationLimit : null);
+
+    private void BeginAtBest()
+    {
+        _search.MoveToValues(_problem.Best.Values, _problem.Best.ServingCell);
+        _search.BeginStart();
+    }
+
+    private double Probe(Merit merit, int steps) =>
+        new SmoothDescent(_search, _problem.Controls.All).Probe(merit, steps);
+
+    private double Measure(Merit? merit) => _search.Measure(Point.Channel, _cells, merit);
 
     /// <summary>The moves of all users, or of one cell's, by their merit with the coefficients held.</summary>
-    private List<Move> RankMoves(int? fromCell)
+    private List<Move> RankMoves(Merit? merit, int? fromCell = null)
     {
         List<Move> moves = [];
         Point.ServingCell.CopyTo(_cells);
-        for (var user = 0; user < _cells.Length && MayGoOn; user++)
+        foreach (var user in _problem.Target.ServedUsers)
         {
             var home = _cells[user];
-            foreach (var cell in _candidates[user].Where(cell => cell != home && home == (fromCell ?? home)))
+            if (home != (fromCell ?? home) || Limit() is not null)
+            {
+                continue;
+            }
+
+            foreach (var cell in _candidates[user].Where(cell => cell != home))
             {
                 _cells[user] = cell;
-                search.Associate(_cells);
-                moves.Add(new(Point.Value(_merit), user, cell));
+                moves.Add(new Move(Measure(merit), user, cell));
             }
 
             _cells[user] = home;
         }
 
-        search.Associate(_cells);
+        _search.MoveTo(Point.Channel, _cells);
         return [.. moves.Where(move => double.IsFinite(move.Merit)).OrderBy(move => move.Merit)];
     }
 
-    private bool MakeGainingMoves(IEnumerable<Move> moves)
+    /// <summary>Makes each move that gained alone, if it still gains after those before it.</summary>
+    private bool MakeGainingMoves(IEnumerable<Move> moves, Merit? merit)
     {
-        var (first, least) = (Point.Value(_merit), Point.Value(_merit));
         Point.ServingCell.CopyTo(_cells);
-        foreach (var (_, user, cell) in moves.TakeWhile(move => move.Merit < first))
+        var first = Measure(merit);
+        var least = first;
+        foreach (var move in moves.TakeWhile(move => move.Merit < first))
         {
-            (var home, _cells[user]) = (_cells[user], cell);
-            search.Associate(_cells);
-            var merit = Point.Value(_merit);
-            (least, _cells[user]) = merit < least - _problem.Tolerance ? (merit, cell) : (least, home);
+            var home = _cells[move.User];
+            _cells[move.User] = move.Cell;
+            var value = Measure(merit);
+            if (value < least - Math.Max(_problem.Tolerance, LeastGain))
+            {
+                least = value;
+            }
+            else
+            {
+                _cells[move.User] = home;
+            }
         }
 
-        search.Associate(_cells);
+        _search.MoveTo(Point.Channel, _cells);
         return least < first;
     }
 
-    /// <summary>Stops at the first chain that gains.</summary>
-    private bool TryChains(List<Move> moves)
+    /// <summary>Stops at the first chain that gains more than the phases would have alone.</summary>
+    private bool TryChains(List<Move> moves, Merit merit)
     {
-        var least = Probe(ProbeSteps) - _problem.Tolerance;
-        var (values, cells) = (search.Values.ToArray(), Point.ServingCell.ToArray());
-        foreach (var (_, user, cell) in moves.Take(Chains).TakeWhile(_ => MayGoOn))
+        var least = Probe(merit, ProbeSteps) - LeastChainGain;
+        Complex[] values = [.. _search.Values];
+        int[] cells = [.. Point.ServingCell];
+        foreach (var first in moves.Take(Chains).TakeWhile(_ => Limit() is null))
         {
             cells.CopyTo(_cells, 0);
-            _cells[user] = cell;
-            search.Associate(_cells);
-            MakeGainingMoves(RankMoves(fromCell: cell).Where(move => move.User != user));
-            if (Probe(ProbeSteps) < least)
+            _cells[first.User] = first.Cell;
+            _search.MoveTo(Point.Channel, _cells);
+            var handedOn = RankMoves(merit, fromCell: first.Cell).Where(move => move.User != first.User);
+            MakeGainingMoves(handedOn, merit);
+            if (Probe(merit, ProbeSteps) < least)
             {
                 return true;
             }
 
-            search.Begin(values, cells);
+            _search.MoveToValues(values, cells);
         }
 
         return false;

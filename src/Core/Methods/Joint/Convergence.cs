@@ -7,6 +7,7 @@ namespace RisGrpc.Core.Methods.Joint;
 /// </summary>
 internal struct Convergence(double tolerance)
 {
+    // c, as measured on networks whose reflections null the interference.
     private const double FastSteps = 30;
 
     private int _steps;
@@ -22,7 +23,8 @@ internal struct Convergence(double tolerance)
     public void Record(double gain)
     {
         // The mean over the last few steps: one small gain may be a poor step.
-        _recentGain = _steps++ == 0
+        _steps++;
+        _recentGain = _steps == 1
             ? Math.Max(gain, 4 * tolerance)
             : _recentGain + ((gain - _recentGain) / (1 + Slowness));
     }

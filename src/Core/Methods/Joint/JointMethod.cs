@@ -1,247 +1,113 @@
-using RisGrpc.Core.Goals;
 using RisGrpc.Core.Methods.Exhaustive;
 using RisGrpc.Core.Model;
-using RisGrpc.Core.Numerics;
 
 namespace RisGrpc.Core.Methods.Joint;
 
 /// <summary>
-/// All controls at once, on the exact gradient of the goal through the fixed point. From each start it descends on the
-/// circles, rounds and searches the states, and verifies the point in the exact model. The best point is the answer.
+/// All controls at once, on the exact gradient of the goal through the fixed point. docs/methods.md tells the same
+/// steps in the same order.
 /// </summary>
-internal sealed class JointMethod(Problem problem, Search search)
+internal static class JointMethod
 {
-    // The solver's own restarts end at this many, at about a second of work, or when enough reach the best value.
-    private const int MaxRestarts = 32, EnoughHits = 12, NullingIterations = 500;
-
-    // A small problem has cheap products, and the rest of each step weighs more than Search.Work tells.
-    private const double SmallWork = 2e6, MaxSmallRestartWork = 2e9, MaxRestartWork = 6e9;
-
-    // Of the limits on iterations and time. The rest is kept for the search of the states.
-    private const double RelaxationShare = 0.7;
-
-    private readonly Incumbent _best = new(problem);
-    private readonly bool _hasStates = problem.Controls.Stage == Stage.Discrete;
-    private SeededRandom _random = new(problem.Options.Seed);
-    private bool _isSmall;
-
-    // The present start, and the one that found the best point, with how that one ended.
-    private int _start, _bestStart;
-    private Outcome _outcome = new(null, StopReason.NoSearch);
-
     public static MethodSpec Spec { get; } = new("joint", Features.All, Run)
     {
-        Tolerance = 1e-5,
-        MaxIterations = 2000,
+        Tolerance = SearchSettings.Tolerance,
+        MaxIterations = SearchSettings.MaxIterations,
         ChannelCopies = 0.5,
     };
 
     private static Outcome Run(Problem problem)
     {
+        if (OneLink.Decides(problem))
+        {
+            return OneLink.Run(problem);
+        }
+
         using var search = new Search(problem);
-        return new JointMethod(problem, search).Solve();
+        var outcome = ChooseCoefficients(search, problem.Network.ServingCell, problem.Initial);
+        var hasChoiceOfCells = problem.Size.Cells > 1 && problem.Target.ServedUsers.Length > 0;
+        return problem.Options.Reassociate && hasChoiceOfCells ? ChooseCells(search, outcome) : outcome;
     }
 
-    private Outcome Solve()
+    private static Outcome ChooseCoefficients(Search search, int[] servingCell, Complex[]? initial)
     {
-        var (isAnyoneServed, cells) = (problem.Target.Wants.ContainsAnyExcept(0.0), problem.Network.ServingCell);
-        if (problem.Controls.Count == 0 || !isAnyoneServed)
+        var problem = search.Problem;
+        if (problem.Controls.Count == 0 || problem.Target.ServedUsers.Length == 0)
         {
-            Keep(problem.PaperStart(), cells, _outcome);
-        }
-        else if (ExhaustiveMethod.IsCheap(problem))
-        {
-            var enumerated = ExhaustiveMethod.Run(problem);
-            Keep(enumerated.Values!, cells, enumerated);
-        }
-        else
-        {
-            RunStarts();
+            problem.Offer(problem.PaperStart(), servingCell);
+            return new Outcome(StopReason.NoSearch);
         }
 
-        var starts = _start + 1;
-        if (problem.Options.Reassociate && problem.Size.Cells > 1 && isAnyoneServed)
+        var hasIterations = problem.Options.MaxIterations is null or >= SearchSettings.EnumerationIterations;
+        if (hasIterations && ExhaustiveMethod.Work(problem) <= SearchSettings.EnumerationWork)
         {
-            Reassociate();
+            return ExhaustiveMethod.Run(problem, servingCell);
         }
 
-        return _outcome with { Values = _best.Values, ServingCell = _best.ServingCell, Starts = starts };
+        var starts = new MultiStart(search, servingCell);
+        if (initial is not null)
+        {
+            starts.RunWarm(initial);
+        }
+
+        if (initial is null || (!starts.IsFeasible && problem.Progress.MayRestart))
+        {
+            starts.RunOwn();
+        }
+
+        starts.RunRequested();
+        if (problem.Controls.HasStates)
+        {
+            starts.KickBest();
+        }
+
+        return starts.Outcome;
     }
 
-    private void RunStarts()
+    /// <summary>Each solve for other cells can only improve on the best point, which has the given ones so far.</summary>
+    private static Outcome ChooseCells(Search search, Outcome given)
     {
-        if (problem.Initial is { } initial)
+        var problem = search.Problem;
+        var best = problem.Best;
+        var outcome = given;
+        var association = new Association(search);
+        search.IsAssociating = true;
+
+        // The score of the last best point whose coefficients have been chosen for its cells.
+        var settled = best.Score;
+        void SolveFor(int[] servingCell, Complex[]? initial)
         {
-            RunWarmStart(initial);
-        }
-        else
-        {
-            var descent = Starts.Aimed(search, problem.Network.ServingCell, _random);
-            search.BeginStart(_start);
-            var relaxed = Relax(descent);
-            _isSmall = search.Work <= SmallWork;
-            var isMultimodal = MayAddOwnStart() && new Multimodality(search).IsLikely(_isSmall);
-            Verify(Round(relaxed));
-            if (IsNulling())
+            var before = best.Score;
+            var solved = ChooseCoefficients(search, servingCell, initial);
+            if (best.Score != before)
             {
-                // Random starts would each be as slow, and gain less.
-                RunStart(() => Starts.Continued(search, _best.Values));
-            }
-            else if (isMultimodal)
-            {
-                RestartWhileItPays();
+                outcome = solved;
+                settled = best.Score;
             }
         }
 
-        while (_start < problem.Options.Restarts && problem.Progress.MayRestart)
+        if (!association.StrongestCells.SequenceEqual(best.ServingCell))
         {
-            Restart();
+            SolveFor(association.StrongestCells, initial: null);
         }
-    }
 
-    private void RestartWhileItPays()
-    {
-        const double SameOptimum = 3e-4;
-        List<double> costs = [search.Best.Score.Cost];
-        var hits = 1;
-        while (hits < EnoughHits && _start < MaxRestarts && MayAddOwnStart())
+        var reason = association.SearchWithPhases();
+        SolveFor([.. search.Point.ServingCell], problem.Controls.Rounded(search.Values));
+        association.MakeSingleMoves();
+        while (best.Score != settled && problem.Progress.Limit() is null)
         {
-            Restart();
-            costs.Add(search.Best.Score.Cost);
-            var reached = (1 + SameOptimum) * costs.Min();
-            hits = costs.Count(cost => cost < reached);
+            settled = best.Score;
+            SolveFor([.. best.ServingCell], [.. best.Values]);
+            association.MakeSingleMoves();
         }
-    }
 
-    /// <summary>Whether the caller left the starts to the solver, and its work and limits allow one more.</summary>
-    private bool MayAddOwnStart() =>
-        problem.Options.Restarts is null &&
-        search.Work * (_start + 2) / (_start + 1) <= (_isSmall ? MaxSmallRestartWork : MaxRestartWork) &&
-        problem.Progress.MayRestart;
-
-    /// <summary>A very slow first descent shows reflections that null the interference between the loads.</summary>
-    private bool IsNulling() =>
-        problem.Progress.Iterations >= NullingIterations && !_hasStates && MayAddOwnStart() && problem is
+        var ending = outcome.StopReason is StopReason.NoSearch or StopReason.Enumerated
+            ? StopReason.NoBetterMove
+            : outcome.StopReason;
+        return new Outcome(problem.Progress.Limit() ?? reason.OrIfNoLimit(ending))
         {
-            Options: { MaxIterations: null, Objective: Objective.Total or Objective.Max },
-            Network.FullInterference: false,
-            Size.Cells: > 1,
+            Stationarity = outcome.Stationarity,
+            Starts = given.Starts,
         };
-
-    private void Restart() => RunStart(() => Starts.Drawn(search, _random));
-
-    private void RunStart(Func<PhaseDescent> begin)
-    {
-        _random = new(problem.Options.Seed, (ulong)++_start);
-        var descent = begin();
-        search.BeginStart(_start);
-        Verify(Round(Relax(descent)));
-    }
-
-    /// <summary>
-    /// Given states are searched as they are, and relaxed only if that shows them far from an optimum.
-    /// </summary>
-    private void RunWarmStart(Complex[] initial)
-    {
-        const double FarGain = 0.01;
-        Keep(initial, problem.Network.ServingCell, _outcome);
-        var given = _best.Score;
-        problem.Progress.Offer(given, problem.Exact.Goal);
-        search.Begin(initial, problem.Network.ServingCell);
-        search.BeginStart(_start);
-        if (_hasStates && given != Score.Unreachable)
-        {
-            Verify(SearchStates());
-            var wasNear = given.Violation == 0 && _best.Score.Cost >= (1 - FarGain) * given.Cost;
-            if (wasNear || problem.Progress.Limit() is not null)
-            {
-                return;
-            }
-        }
-
-        Verify(Round(Relax(Starts.Given(search, _best.Values, _random))));
-    }
-
-    private void Reassociate()
-    {
-        _outcome = _outcome with { IsProved = false };
-        search.BeginStart(_start++);
-        (search.Stage, search.IsRelaxed) = (Stage.Association, _hasStates);
-        if (new Association(search, _random).Improve(_best))
-        {
-            search.Best.Forget();
-            Verify(Round(Relax(new(search, problem.Controls.All))));
-        }
-
-        _outcome = _outcome with { StopReason = problem.Progress.Limit() ?? _outcome.StopReason };
-    }
-
-    /// <summary>Descends on the circles. For continuous domains, that is the whole search.</summary>
-    private StopReason Relax(PhaseDescent descent)
-    {
-        (search.Stage, search.IsRelaxed) = (_hasStates ? Stage.Relaxed : Stage.Continuous, _hasStates);
-        return _hasStates
-            ? problem.Progress.WithShare(RelaxationShare, () => LocalSolver.Minimise(search, descent))
-            : LocalSolver.Minimise(search, descent);
-    }
-
-    /// <summary>Rounds the best relaxed point, and searches the states from there.</summary>
-    private StopReason Round(StopReason relaxed)
-    {
-        if (!_hasStates)
-        {
-            return relaxed;
-        }
-
-        var (controls, best) = (problem.Controls, search.Best);
-        search.Begin(controls.Values(control => controls.Set(control).Nearest(best.Values[control])), best.ServingCell);
-        var searched = SearchStates();
-        return relaxed is StopReason.IterationLimit or StopReason.TimeLimit ? relaxed : searched;
-    }
-
-    /// <summary>Where domains are mixed, the free phases then adapt to the states, and the states to them.</summary>
-    private StopReason SearchStates()
-    {
-        var controls = problem.Controls;
-        var discrete = controls.Where(control => controls.Set(control).IsFinite);
-        var free = controls.Where(control => !controls.Set(control).IsFinite);
-        (search.Stage, search.IsRelaxed, search.Stationarity) = (Stage.Discrete, false, null);
-        var reason = LocalSolver.Minimise(search, new StateSearch(search, discrete, _random));
-        for (var turn = 0; turn < 3 && free.Length > 0; turn++)
-        {
-            search.Begin(search.Best.Values, search.Best.ServingCell);
-            reason = LocalSolver.Minimise(
-                search, turn % 2 == 0 ? new PhaseDescent(search, free) : new StateSearch(search, discrete, _random));
-        }
-
-        return reason;
-    }
-
-    /// <summary>
-    /// Keeps the start's best point. If the exact model shows that the search was misled, it goes on.
-    /// </summary>
-    private void Verify(StopReason reason)
-    {
-        const int MaxCorrections = 6;
-        for (var count = 0; ; count++)
-        {
-            Keep(search.Best.Values, search.Best.ServingCell, new(null, reason) { Stationarity = search.Stationarity });
-            if (count == MaxCorrections || problem.Progress.Limit() is not null ||
-                !search.Correct(problem.Exact, reason))
-            {
-                return;
-            }
-
-            search.Begin(search.Best.Values, search.Best.ServingCell);
-            reason = _hasStates ? SearchStates() : Relax(new(search, problem.Controls.All));
-        }
-    }
-
-    private void Keep(Complex[] values, int[] servingCell, Outcome outcome)
-    {
-        if (_best.Offer(values, problem.Evaluate(values, servingCell)) || _start == _bestStart)
-        {
-            (_bestStart, _outcome) = (_start, outcome);
-        }
     }
 }

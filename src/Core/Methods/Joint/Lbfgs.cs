@@ -24,19 +24,29 @@ internal interface ISmoothFunction
 /// <param name="x">The start, which becomes the result. The function is left there.</param>
 internal sealed class Lbfgs(ISmoothFunction function, double[] x)
 {
-    private const int Memory = 6, StepsOnOwnDiagonal = 50;
+    // Nocedal and Wright's choices: a memory of 3 to 20 steps, and a small share of the predicted gain.
+    private const int Memory = 6;
     private const double ArmijoFraction = 1e-4;
+
+    // With a good diagonal, a descent has ended by then.
+    private const int StepsOnOwnDiagonal = 50;
 
     // No entry of x changes by more in one step: they are angles, or parts of unit vectors.
     private const double MaxChange = 2;
 
     // A ring of the latest steps s and the changes y of the gradient, with ρ = 1 / yᵀs.
-    private readonly double[][] _s = Ring(x.Length), _y = Ring(x.Length);
-    private readonly double[] _rho = new double[Memory], _alpha = new double[Memory];
-    private readonly double[] _gradient = new double[x.Length], _diagonal = new double[x.Length];
-    private readonly double[] _direction = new double[x.Length], _scratch = new double[x.Length];
-    private int _stored, _next, _steps;
-    private double[]? _unused;
+    private readonly double[][] _s = Ring(x.Length);
+    private readonly double[][] _y = Ring(x.Length);
+    private readonly double[] _rho = new double[Memory];
+    private int _stored;
+    private int _next;
+
+    private readonly double[] _alpha = new double[Memory];
+    private readonly double[] _gradient = new double[x.Length];
+    private readonly double[] _diagonal = new double[x.Length];
+    private readonly double[] _direction = new double[x.Length];
+    private readonly double[] _scratch = new double[x.Length];
+    private int _steps;
     private double _value;
 
     public double GradientNorm => Math.Sqrt(Dot(_gradient, _gradient));
@@ -47,7 +57,8 @@ internal sealed class Lbfgs(ISmoothFunction function, double[] x)
     /// <param name="onStep">Called after each step, with the function at the new point.</param>
     public StopReason Minimise(double tolerance, Func<StopReason?> limit, Action? onStep = null)
     {
-        (_stored, _steps) = (0, 0);
+        _stored = 0;
+        _steps = 0;
         _value = function.Value(x);
         if (!double.IsFinite(_value))
         {
@@ -55,7 +66,8 @@ internal sealed class Lbfgs(ISmoothFunction function, double[] x)
         }
 
         function.Gradient(_gradient, _diagonal);
-        for (var convergence = new Convergence(tolerance); ;)
+        var convergence = new Convergence(tolerance);
+        while (true)
         {
             var slope = ChooseDirection();
             if (convergence.IsReached(predictedGain: -slope))
@@ -69,7 +81,8 @@ internal sealed class Lbfgs(ISmoothFunction function, double[] x)
             }
 
             var before = _value;
-            if (SearchLine(slope, convergence.LeastGain) is > 0 and var length)
+            var length = SearchLine(slope, convergence.LeastGain);
+            if (length > 0)
             {
                 onStep?.Invoke();
                 Remember(length);
@@ -147,11 +160,16 @@ internal sealed class Lbfgs(ISmoothFunction function, double[] x)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Remember(double length)
     {
-        var isLearning = ++_steps > StepsOnOwnDiagonal;
-        function.Gradient(_scratch, isLearning ? _unused ??= new double[x.Length] : _diagonal);
+        _steps++;
+        var isLearning = _steps > StepsOnOwnDiagonal;
+
+        // While the diagonal is learnt, the function's own goes to the slot that is overwritten next.
+        _stored = Math.Min(_stored, isLearning ? Memory - 1 : Memory);
+        function.Gradient(_scratch, isLearning ? _y[_next] : _diagonal);
 
         // Only a pair with yᵀs > 0 keeps the matrix positive definite.
-        if (length * (Dot(_direction, _scratch) - Dot(_direction, _gradient)) is > 0 and var curvature)
+        var curvature = length * (Dot(_direction, _scratch) - Dot(_direction, _gradient));
+        if (curvature > 0)
         {
             TensorPrimitives.Multiply(_direction, length, _s[_next]);
             TensorPrimitives.Subtract(_scratch, _gradient, _y[_next]);
@@ -161,7 +179,8 @@ internal sealed class Lbfgs(ISmoothFunction function, double[] x)
                 UpdateDiagonal(_s[_next], _y[_next], curvature);
             }
 
-            (_next, _stored) = ((_next + 1) % Memory, Math.Min(_stored + 1, Memory));
+            _next = (_next + 1) % Memory;
+            _stored = Math.Min(_stored + 1, Memory);
         }
 
         _scratch.CopyTo(_gradient, 0);
@@ -174,7 +193,9 @@ internal sealed class Lbfgs(ISmoothFunction function, double[] x)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void UpdateDiagonal(double[] s, double[] y, double curvature)
     {
-        var (diagonal, ydy, sbs) = (_diagonal, 0.0, 0.0);
+        var diagonal = _diagonal;
+        var ydy = 0.0;
+        var sbs = 0.0;
         for (var index = 0; index < diagonal.Length; index++)
         {
             ydy += y[index] * y[index] * diagonal[index];

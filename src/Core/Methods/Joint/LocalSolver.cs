@@ -1,49 +1,119 @@
 using RisGrpc.Core.Coupling;
 using RisGrpc.Core.Goals;
 using RisGrpc.Core.Model;
+using static RisGrpc.Core.Methods.Joint.SearchSettings;
 
 namespace RisGrpc.Core.Methods.Joint;
+
+/// <summary>A way to lower a merit from the present point of a search, which it leaves at its last iterate.</summary>
+internal interface IDescent
+{
+    /// <summary>Whether it moves in jumps.</summary>
+    bool IsDiscrete { get; }
+
+    StopReason Descend(Merit merit, double tolerance);
+}
 
 /// <summary>
 /// Drives a descent to a local optimum of the goal: to finite loads, then under the limits, then down.
 /// </summary>
 internal static class LocalSolver
 {
-    private const int MaxRounds = 14;
-
     public static StopReason Minimise(Search search, IDescent descent)
     {
-        var (goal, best) = (search.Point.Goal, search.Best);
         var failure = FeasibilityPhase(search, descent);
-        search.Offer();
+        search.Propose();
         if (failure is not null)
         {
             return failure.Value;
         }
 
-        var reason = MethodOfMultipliers(search, descent, goal.CreateMerit());
-        if (best.Score.Violation == 0)
+        var reason = LowerObjective(search, descent);
+        if (search.Point.Score.IsFeasible)
         {
             return reason;
         }
 
-        // The largest ratio of a cost to its limit has no conflict with the objective to get stuck on.
-        MethodOfMultipliers(search, descent, new(new(goal.Limits), []), isEnough: () => best.Score.Violation == 0);
-        return best.Score.Violation == 0
-            ? MethodOfMultipliers(search, descent, goal.CreateMerit())
-            : search.Problem.Progress.Limit() ?? StopReason.Stalled;
+        reason = RestoreLimits(search, descent);
+        return search.Point.Score.IsFeasible ? LowerObjective(search, descent) : reason.OrIfNoLimit(StopReason.Stalled);
+    }
+
+    /// <summary>
+    /// Descends at a lower demand, each time closer to the most that the present point can carry. There the sum is
+    /// ruled by the coupling's spectral radius, so the descent pushes that most up. Returns why it failed, or null.
+    /// </summary>
+    private static StopReason? FeasibilityPhase(Search search, IDescent descent)
+    {
+        var point = search.Point;
+        var slack = FirstSlack;
+        var lastCarried = 0.0;
+        while (!point.IsFinite)
+        {
+            var carried = Bisection.LargestFactor(point.ScaleDemand, precision: LeastSlack);
+            var isSlow = Math.Log(carried / lastCarried) < LeastProgress * Math.Log(1 / carried);
+            var isStalled = carried == 0 || slack < LeastSlack || (slack < SmallSlack && isSlow);
+            var failure = isStalled ? StopReason.Stalled : search.Problem.Progress.Limit();
+            if (failure is not null)
+            {
+                point.ScaleDemand(1);
+                return failure;
+            }
+
+            point.ScaleDemand(carried * (1 - slack));
+            descent.Descend(Merit.Sum, FeasibilityTolerance);
+            point.ScaleDemand(1);
+            lastCarried = carried;
+            slack /= 3;
+        }
+
+        return null;
+    }
+
+    private static StopReason LowerObjective(Search search, IDescent descent)
+    {
+        var goal = search.Point.Goal;
+        var accuracy = new Accuracy(search.Problem.Tolerance);
+        var merit = new Merit(goal.Units, goal.Limits, accuracy);
+        if (!merit.HasMultipliers)
+        {
+            return descent.Descend(merit, search.Problem.Tolerance);
+        }
+
+        return MethodOfMultipliers(search, descent, merit, accuracy, isEnough: () => false);
+    }
+
+    /// <summary>
+    /// Lowers the largest ratio of a cost to its limit, which has no conflict with the objective to get stuck on. A
+    /// violation within the accuracy of that search proves nothing, so a finer search follows it.
+    /// </summary>
+    private static StopReason RestoreLimits(Search search, IDescent descent)
+    {
+        const double Finer = 0.01;
+        var point = search.Point;
+        StopReason LowerLargestRatio(Accuracy accuracy)
+        {
+            var merit = new Merit(units: point.Goal.Limits, limits: [], accuracy);
+            return MethodOfMultipliers(search, descent, merit, accuracy, isEnough: () => point.Score.IsFeasible);
+        }
+
+        var usual = new Accuracy(search.Problem.Tolerance);
+        var reason = LowerLargestRatio(usual);
+        var isClose = !point.Score.IsFeasible && point.Score.Violation < 10 * usual.Gap;
+        return isClose ? LowerLargestRatio(new Accuracy(Finer * search.Problem.Tolerance)) : reason;
     }
 
     private static StopReason MethodOfMultipliers(
-        Search search, IDescent descent, Merit merit, Func<bool>? isEnough = null)
+        Search search, IDescent descent, Merit merit, Accuracy accuracy, Func<bool> isEnough)
     {
         var goal = search.Point.Goal;
+        var rounds = descent.IsDiscrete ? DiscreteRounds : accuracy.Rounds;
         goal.Recentre();
         for (var round = 1; ; round++)
         {
-            var reason = descent.Descend(merit, search.Problem.Tolerance);
-            var isOpen = merit.UpdateMultipliers(goal.Costs) | goal.Recentre();
-            if (!isOpen || round == MaxRounds || isEnough?.Invoke() == true)
+            var reason = descent.Descend(merit, accuracy.Descent);
+            var hasGap = merit.UpdateMultipliers(goal.Costs);
+            var hasMoved = goal.Recentre() > 3 * accuracy.Gap;
+            if (!(hasGap || hasMoved) || round == rounds || isEnough())
             {
                 return reason;
             }
@@ -53,34 +123,5 @@ internal static class LocalSolver
                 return limit;
             }
         }
-    }
-
-    /// <summary>
-    /// Descends at a lower demand, each time closer to the most that the present point can carry. There the sum is
-    /// ruled by the coupling's spectral radius, so the descent pushes that most up. Returns why it failed, or null.
-    /// </summary>
-    private static StopReason? FeasibilityPhase(Search search, IDescent descent)
-    {
-        const double Tolerance = 1e-3;
-        var (point, slack, carried) = (search.Point, 0.5, 0.0);
-        for (; !point.IsFinite; point.ScaleDemand(1))
-        {
-            var most = Headroom.Bisect(point.ScaleDemand, precision: 1e-4);
-
-            // Give up once that has stalled close to its own limit, far below what is still missing.
-            var isStalled = most == 0 || slack < 1e-4 ||
-                (slack < 0.05 && Math.Log(most / carried) < 0.02 * Math.Log(1 / most));
-            if ((isStalled ? StopReason.Stalled : search.Problem.Progress.Limit()) is { } end)
-            {
-                point.ScaleDemand(1);
-                return end;
-            }
-
-            point.ScaleDemand(most * (1 - slack));
-            (carried, slack) = (most, slack / 3);
-            descent.Descend(Merit.Sum, Tolerance);
-        }
-
-        return null;
     }
 }

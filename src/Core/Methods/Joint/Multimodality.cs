@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using RisGrpc.Core.Goals;
-using RisGrpc.Core.Model;
 using RisGrpc.Core.Numerics;
+using static RisGrpc.Core.Methods.Joint.SearchSettings;
 
 namespace RisGrpc.Core.Methods.Joint;
 
@@ -15,23 +15,27 @@ internal sealed class Multimodality(Search search)
     private readonly Complex[] _change = new Complex[search.Problem.Size.Links];
     private readonly Complex[] _byChannel = new Complex[search.Problem.Size.Links];
 
-    /// <summary>
-    /// With the direct paths blocked, any eigenvalue above 1 counts. With direct paths, it is up to 1.4 where restarts
-    /// gain nothing. The test costs six iterations, so a large problem gets it only if its reflections are strong.
-    /// </summary>
-    public bool IsLikely(bool isSmall)
+    /// <summary>After a first descent of so many iterations.</summary>
+    public bool IsLikely(int iterations)
     {
-        const double Blocked = 0.75, Strong = 0.4, Faint = 0.05;
-        const int QuickIterations = 4;
-        var problem = search.Problem;
         var share = double.IsFinite(search.Point.Value(Merit.Sum)) ? ReflectedShare() : 0;
+        if (share > BlockedShare)
+        {
+            return HasEigenvalueAbove(BlockedEigenvalue);
+        }
 
-        // M sees only part of the curvature of a rate of several streams, or of a maximum.
-        var isPartial = problem.Size.UserAntennas > 1 || problem.Target.Objective is Objective.Max or Objective.MinRate;
-        return share > Blocked ? HasEigenvalueAbove(1.05)
-            : problem.Progress.Iterations <= QuickIterations ? false
-            : isSmall ? share > Faint && HasEigenvalueAbove(isPartial ? 0.65 : 1.35)
-            : share > Strong && HasEigenvalueAbove(1.5);
+        if (iterations <= QuickIterations)
+        {
+            return false;
+        }
+
+        if (search.Budget.Spent > SmallWork)
+        {
+            return share > StrongShare && HasEigenvalueAbove(LargeEigenvalue);
+        }
+
+        var isPartial = search.Problem.Size.UserAntennas > 1 || search.Point.Goal.Units.Length > 0;
+        return share > FaintShare && HasEigenvalueAbove(isPartial ? PartialEigenvalue : DirectEigenvalue);
     }
 
     /// <summary>Σ b_j |reflected signal|² / Σ b_j |signal|².</summary>
@@ -48,15 +52,20 @@ internal sealed class Multimodality(Search search)
     /// </summary>
     private bool HasEigenvalueAbove(double threshold)
     {
-        const int Steps = 6;
-        var (controls, scales, random) = (search.Problem.Controls, Scales(), new SeededRandom(0));
-        var (previous, vector) = (new Complex[controls.Count], new Complex[controls.Count]);
-        var next = controls.Values(_ => new(random.NextDouble() - 0.5, random.NextDouble() - 0.5));
+        // A shorter residual means that the steps have spanned all of M's range.
+        const double LeastResidual = 1e-3;
+        var controls = search.Problem.Controls;
+        var scales = Scales();
+        var random = new SeededRandom(0);
+        var previous = new Complex[controls.Count];
+        var vector = new Complex[controls.Count];
+        var next = controls.Values(_ => new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5));
 
         // M has a low rank, so the start is taken from its range.
         Multiply(scales, next, vector);
-        var (beta, pivot) = (Normalise(vector), double.PositiveInfinity);
-        for (var step = 0; step < Steps && beta > 1e-3 && pivot > 0; step++)
+        var beta = Normalise(vector);
+        var pivot = double.PositiveInfinity;
+        for (var step = 0; step < LanczosSteps && beta > LeastResidual && pivot > 0; step++)
         {
             Multiply(scales, vector, next);
             var alpha = VectorMath.Dot(vector.Parts(), next.Parts());
@@ -105,7 +114,8 @@ internal sealed class Multimodality(Search search)
     /// <summary>Multiplies the change in each user's own channel by -2 b_j. Returns Σ -2 b_j |change|².</summary>
     private double ApplySlopes()
     {
-        var (size, servingCell) = (search.Problem.Size, search.Point.Goal.Links.ServingCell);
+        var size = search.Problem.Size;
+        var servingCell = search.Point.ServingCell;
         var perUser = size.Rows * size.UserAntennas;
         search.Point.Gradient(Merit.Sum, _change, _byChannel);
         for (var first = 0; first < _byChannel.Length && size.Cells > 1; first += perUser)

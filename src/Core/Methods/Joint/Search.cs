@@ -4,23 +4,19 @@ using RisGrpc.Core.Model;
 
 namespace RisGrpc.Core.Methods.Joint;
 
-/// <summary>A way to lower a merit from the present point of a search, which it leaves at its last iterate.</summary>
-internal interface IDescent
-{
-    StopReason Descend(Merit merit, double tolerance);
-}
-
 /// <summary>
-/// The joint method's present iterate, the chain of stages that leads to it, and the best point of the present phase.
-/// It runs on the smoothed rate curve, and in single precision where that will do.
+/// The joint method's present point, and the chain of stages that leads to it. It runs on the smoothed rate curve, and
+/// in single precision where that will do. Each point of the domain that it reports is proposed as the answer.
 /// </summary>
 internal sealed class Search : IDisposable
 {
-    // Single precision gives loads good to about 1e-7, which a tighter tolerance would drown in.
-    private const double TightestSingleTolerance = 1e-6;
+    private readonly Complex[] _coefficients;
+    private readonly Complex[] _byElement;
+    private readonly Complex[] _byChannel;
+    private readonly double[] _unreachableLoads;
 
-    private readonly Complex[] _coefficients, _byElement, _byChannel;
-    private readonly double[] _unreachable;
+    // The same channels on the true curve. It is Point itself unless the curve is smoothed.
+    private readonly Iterate _judged;
 
     // A point of its own, so that exact reports leave no trace in the search.
     private readonly Iterate? _reported;
@@ -29,17 +25,27 @@ internal sealed class Search : IDisposable
     public Search(Problem problem)
     {
         var size = problem.Size;
+        var channels = problem.Network.Channels;
         Problem = problem;
-        _isSingle = problem.Tolerance >= TightestSingleTolerance && problem.Network.Channels.Packed.FitsSingle;
-        Map = new(problem.Network.Channels, _isSingle, problem.Cores);
-        Point = problem.Target.CreateIterate(isExact: false, problem.Cores.Cancel);
-        (_coefficients, _byElement) = (new Complex[size.Elements], new Complex[size.Elements]);
-        (Values, Gradient) = (new Complex[problem.Controls.Count], new Complex[problem.Controls.Count]);
-        (_byChannel, _unreachable, Best) = (new Complex[size.Links], new double[size.Cells], new(problem));
-        _reported = problem.Progress.WantsExactLoads ? problem.Target.CreateIterate(true, problem.Cores.Cancel) : null;
+        Values = new Complex[problem.Controls.Count];
+        Gradient = new Complex[problem.Controls.Count];
+        _coefficients = new Complex[size.Elements];
+        _byElement = new Complex[size.Elements];
+        _byChannel = new Complex[size.Links];
+        _unreachableLoads = new double[size.Cells];
+        _isSingle = problem.Tolerance >= SearchSettings.TightestSingleTolerance && channels.Packed.FitsSingle;
+        Map = new ChannelMap(channels, _isSingle, problem.Cores);
+
+        Point = problem.Target.CreateIterate(isExact: false);
+        IsSmoothed = Point.Goal.Links.Curve != problem.Network.Curve;
+        _judged = IsSmoothed ? problem.Target.CreateIterate(isExact: true) : Point;
+        _reported = problem.Progress.WantsExactLoads ? problem.Target.CreateIterate(isExact: true) : null;
+        Budget = new Budget(size, IsSmoothed ? [Point.Goal.Links, _judged.Goal.Links] : [Point.Goal.Links]);
     }
 
     public Problem Problem { get; }
+
+    public Budget Budget { get; }
 
     public ChannelMap Map { get; private set; }
 
@@ -48,51 +54,52 @@ internal sealed class Search : IDisposable
 
     public Iterate Point { get; }
 
+    /// <summary>Whether <see cref="Point"/> is on another curve than the true one.</summary>
+    public bool IsSmoothed { get; }
+
     /// <summary>For each control, what <see cref="Differentiate"/> found.</summary>
     public Complex[] Gradient { get; }
-
-    public Incumbent Best { get; }
-
-    /// <summary>What iterations are reported as, once the loads are finite.</summary>
-    public Stage Stage { get; set; }
 
     /// <summary>Whether discrete controls are off their states.</summary>
     public bool IsRelaxed { get; set; }
 
+    /// <summary>Whether the cells are being chosen.</summary>
+    public bool IsAssociating { get; set; }
+
+    /// <summary>The best score that the present start has proposed.</summary>
+    public Score StartScore { get; private set; }
+
     /// <summary>The norm of the gradient at the end of the last continuous descent.</summary>
     public double? Stationarity { get; set; }
 
-    /// <summary>So far, in multiply-adds of the channel product. Unlike time, it is the same in each run.</summary>
-    public double Work { get; private set; }
+    /// <summary>Moves the point to <see cref="Values"/>.</summary>
+    public void Evaluate() => MoveTo(Forward(), Point.ServingCell);
 
-    private double LinkWork => 100.0 * (Problem.Size.Links + 30);
-
-    /// <summary>Moves the point to <see cref="Values"/>. False where it has no finite loads.</summary>
-    public bool Evaluate() => MoveTo(Forward());
-
-    /// <summary>
-    /// Moves the point to other channels, which must be those of <see cref="Values"/> when it is offered.
-    /// </summary>
-    public bool MoveTo(Complex[] channel)
-    {
-        Work += LinkWork;
-        return Point.MoveTo(channel);
-    }
-
-    public bool Associate(ReadOnlySpan<int> servingCell)
-    {
-        Work += LinkWork;
-        return Point.MoveTo(Point.Channel, servingCell);
-    }
-
-    /// <summary>Begins a phase at these values and cells, with no best point yet.</summary>
-    public void Begin(Complex[] values, ReadOnlySpan<int> servingCell)
+    public void MoveToValues(Complex[] values, ReadOnlySpan<int> servingCell)
     {
         values.CopyTo(Values, 0);
-        Point.MoveTo(Forward(), servingCell);
-        Best.Forget();
+        MoveTo(Forward(), servingCell);
     }
 
+    /// <summary>The channels must be those of <see cref="Values"/> by the time that the point is proposed.</summary>
+    public void MoveTo(Complex[] channel, ReadOnlySpan<int> servingCell)
+    {
+        Budget.CountChannels();
+        Point.MoveTo(channel, servingCell);
+    }
+
+    /// <summary>
+    /// Judges a discrete move by a merit, or without one by the true score. Move the point afterwards.
+    /// </summary>
+    public double Measure(Complex[] channel, ReadOnlySpan<int> servingCell, Merit? merit)
+    {
+        Budget.CountChannels();
+        var point = merit is null ? _judged : Point;
+        point.MoveTo(channel, servingCell);
+        return merit is null ? point.Score.Rank : point.Value(merit);
+    }
+
+    /// <summary>The gradient of a merit in the controls, at a point where it is finite.</summary>
     public void Differentiate(Merit merit)
     {
         Point.Gradient(merit, _byChannel);
@@ -106,99 +113,132 @@ internal sealed class Search : IDisposable
         Problem.Controls.Gather(_byElement, byControl);
     }
 
-    /// <summary>Begins a start from the present point, with fresh limits.</summary>
-    public void BeginStart(int number)
+    /// <summary>Begins a start from the present point, with the true limits and a fresh count of iterations.</summary>
+    public void BeginStart()
     {
-        // Above the error of single precision, and below what the merit aims for.
-        const double Safety = AugmentedLagrangian.Margin / 10;
-        var (limits, exact) = (Point.Goal.Limits, Problem.Exact.Goal.Limits);
-        for (var cell = 0; cell < limits.Length; cell++)
-        {
-            limits[cell] = exact[cell] * (1 - Safety);
-        }
-
-        Problem.Progress.BeginStart(number, Point.Goal.Loads);
+        StartScore = Score.Unreachable;
+        Problem.Exact.Goal.Limits.CopyTo(Point.Goal.Limits, 0);
+        Problem.Progress.BeginStart(Point.Goal.Loads);
     }
 
-    /// <summary>
-    /// Compares the best point with its exact twin. Where single precision misled the search, it changes to double.
-    /// Where the true rates break a limit that the smooth ones keep, it lowers that limit. False if neither is needed.
-    /// </summary>
-    public bool Correct(Iterate exact, StopReason reason)
+    /// <summary>Proposes the present point as the answer, unless it is relaxed.</summary>
+    public void Propose()
     {
-        const double LargestSingleError = 1e-4, Undershoot = 0.998;
-        var found = Best.Score;
-        Point.MoveTo(exact.Channel, exact.ServingCell);
-        var isOff = found != Point.Score && !(Math.Abs((found.Cost / Point.Score.Cost) - 1) <= LargestSingleError);
-        if (_isSingle && (isOff || reason == StopReason.LineSearchFailed))
+        if (!IsRelaxed)
         {
-            Map.Dispose();
-            (Map, _isSingle) = (new(Problem.Network.Channels, single: false, Problem.Cores), false);
-            return true;
+            var judged = Judge();
+            Propose(judged, shown: judged);
         }
-
-        if (found.Violation > 0 || exact.Score.Violation is 0 or double.PositiveInfinity)
-        {
-            return false;
-        }
-
-        for (var cell = 0; cell < exact.Goal.Limits.Length; cell++)
-        {
-            if (exact.Goal.Limits[cell] / exact.Goal.Costs[cell] is < 1 and var ratio)
-            {
-                Point.Goal.Limits[cell] = Undershoot * ratio * Point.Goal.Costs[cell];
-            }
-        }
-
-        return true;
     }
 
-    public void Offer() => Best.Offer(Values, Point);
-
-    /// <summary>Offers the present point, and reports it as an iteration.</summary>
+    /// <summary>Proposes the present point, and reports it as an iteration.</summary>
     public void Report()
     {
-        Offer();
-        var (progress, shown) = (Problem.Progress, _reported ?? Point);
+        var judged = Judge();
+        var shown = _reported ?? judged;
         if (_reported is not null)
         {
             Problem.Controls.Spread(Values, _coefficients);
             _reported.MoveTo(Problem.Map.Forward(_coefficients), Point.ServingCell);
         }
 
-        if (progress.IsWatched && !IsRelaxed)
+        if (!IsRelaxed)
         {
-            // On a smoothed curve, the best point is the one that the search will keep.
-            progress.Offer(Point.Goal.Links.Curve == shown.Goal.Links.Curve ? shown.Score : Point.Score, shown.Goal);
+            Propose(judged, shown);
         }
 
-        var stage = Point.DemandFactor == 1 ? Stage : Stage.Feasibility;
         if (shown.DemandFactor == 1)
         {
-            progress.Report(stage, shown.Goal.Loads, shown.Goal.Value);
+            Problem.Progress.Report(CurrentStage(), shown);
         }
         else
         {
-            progress.Report(stage, UnreachableLoads(), Problem.Target.WorstValue);
+            Problem.Progress.Report(CurrentStage(), UnreachableLoads(), Problem.Target.WorstValue);
         }
+    }
+
+    /// <summary>False if the search is in double precision already.</summary>
+    public bool TryDoublePrecision()
+    {
+        if (!_isSingle)
+        {
+            return false;
+        }
+
+        Map.Dispose();
+        Map = new ChannelMap(Problem.Network.Channels, single: false, Problem.Cores);
+        _isSingle = false;
+        return true;
+    }
+
+    /// <summary>Lowers the limits that the smooth rates keep and the true ones break. False if there are none.</summary>
+    public bool TryLowerLimits()
+    {
+        var truth = Judge().Goal;
+        if (!Point.Score.IsFeasible || truth.Score.Violation is 0 or double.PositiveInfinity)
+        {
+            return false;
+        }
+
+        for (var cell = 0; cell < truth.Limits.Length; cell++)
+        {
+            var ratio = truth.Limits[cell] / truth.Costs[cell];
+            if (ratio < 1)
+            {
+                Point.Goal.Limits[cell] = SearchSettings.Undershoot * ratio * Point.Goal.Costs[cell];
+            }
+        }
+
+        return true;
     }
 
     public void Dispose() => Map.Dispose();
 
+    private void Propose(Iterate judged, Iterate shown)
+    {
+        StartScore = judged.Score.IsBetterThan(StartScore) ? judged.Score : StartScore;
+        Problem.Best.Propose(Values, judged, shown);
+    }
+
+    private Iterate Judge()
+    {
+        if (IsSmoothed)
+        {
+            _judged.MoveTo(Point.Channel, Point.ServingCell);
+        }
+
+        return _judged;
+    }
+
+    private Stage CurrentStage()
+    {
+        if (Point.DemandFactor != 1)
+        {
+            return Stage.Feasibility;
+        }
+
+        if (IsRelaxed)
+        {
+            return Stage.Relaxed;
+        }
+
+        return IsAssociating ? Stage.Association : Problem.Controls.Stage;
+    }
+
     private Complex[] Forward()
     {
-        Work += (Problem.Size.Links + 100.0) * _coefficients.Length;
+        Budget.CountProduct();
         Problem.Controls.Spread(Values, _coefficients);
         return Map.Forward(_coefficients);
     }
 
     private double[] UnreachableLoads()
     {
-        for (var cell = 0; cell < _unreachable.Length; cell++)
+        for (var cell = 0; cell < _unreachableLoads.Length; cell++)
         {
-            _unreachable[cell] = Point.Goal.Loads[cell] > 0 ? double.PositiveInfinity : 0;
+            _unreachableLoads[cell] = Point.Goal.Loads[cell] > 0 ? double.PositiveInfinity : 0;
         }
 
-        return _unreachable;
+        return _unreachableLoads;
     }
 }

@@ -1,117 +1,171 @@
-using System.Runtime.InteropServices;
 using RisGrpc.Core.Goals;
 using RisGrpc.Core.Model;
 using RisGrpc.Core.Numerics;
+using static RisGrpc.Core.Methods.Joint.SearchSettings;
 
 namespace RisGrpc.Core.Methods.Joint;
 
 /// <summary>
-/// Local search over the states of some controls. The gradient only orders the moves: each is judged by its true
-/// fixed point, after a rank-one update of the channels. Small problems then get random kicks out of the local optimum.
+/// Local search over the states. The gradient only orders the moves: each is judged by its own fixed point, after a
+/// rank-one update of the channels.
 /// </summary>
-internal sealed class StateSearch(Search search, int[] controls, SeededRandom random) : IDescent
+internal sealed class StateSearch : IDescent
 {
-    private const double LeastGain = 1e-7;
-    private const int Neighbours = 3;
-    private const int MaxKicks = 200;
+    private readonly Search _search;
+    private readonly int[] _controls;
+    private readonly StateMoves _moves;
 
-    // In link evaluations: what a sweep may spend on moves that the gradient speaks against, and what a sweep of all
-    // controls is divided into to give the number of kicks.
-    private const double DoubtfulWork = 5e4, KickWork = 5e5;
+    // The goal's merit before any update of its multipliers: a smooth guide to the true score.
+    private readonly Merit _guide;
+    private Complex[] _channel;
+    private Complex[] _trial;
 
-    private readonly List<Move> _moves = [];
-    private readonly double _trialWork = search.Problem.Size.Links + 100;
-    private Complex[] _channel = [.. search.Point.Channel], _trial = new Complex[search.Problem.Size.Links];
-    private Merit _merit = Merit.Sum;
-    private double _value;
+    public StateSearch(Search search)
+    {
+        var controls = search.Problem.Controls;
+        var goal = search.Point.Goal;
+        _search = search;
+        _controls = controls.Where(control => controls.Set(control).IsFinite);
+        _moves = new StateMoves(search, _controls);
+        _guide = new Merit(goal.Units, goal.Limits, new Accuracy(search.Problem.Tolerance));
+        _channel = [.. search.Point.Channel];
+        _trial = new Complex[_channel.Length];
+    }
 
-    private Progress Progress => search.Problem.Progress;
+    public bool IsDiscrete => true;
+
+    private Progress Progress => _search.Problem.Progress;
+
+    private bool IsGuideTrue => !_guide.HasMultipliers && !_search.IsSmoothed;
 
     public StopReason Descend(Merit merit, double tolerance)
     {
-        _merit = merit;
-        _value = Measure(_channel);
-        search.Offer();
-        while (Progress.Limit() is null)
+        while (true)
         {
-            var gain = Sweep();
-            search.Report();
+            if (Progress.Limit() is { } limit)
+            {
+                return limit;
+            }
+
+            var gain = Sweep(merit);
+            _search.Report();
             if (!(gain > tolerance))
             {
-                Kick(tolerance);
                 return gain > 0 ? StopReason.Tolerance : StopReason.NoBetterMove;
             }
         }
+    }
 
-        return Progress.Limit() ?? StopReason.IterationLimit;
+    /// <summary>A merit only approaches a maximum, a limit or a table. So the last word is the true score's.</summary>
+    public StopReason DescendOnTrueScore()
+    {
+        var tolerance = _search.Problem.Network.Curve.HasSteps ? 0 : _search.Problem.Tolerance;
+        var gain = IsGuideTrue ? 0 : double.PositiveInfinity;
+        while (gain > tolerance)
+        {
+            if (Progress.Limit() is { } limit)
+            {
+                return limit;
+            }
+
+            gain = Sweep(merit: null);
+            if (gain > 0)
+            {
+                _search.Report();
+            }
+        }
+
+        return StopReason.NoBetterMove;
     }
 
     /// <summary>
     /// Iterated local search: redraws some states, sweeps from there, and goes back unless that gained.
     /// </summary>
-    private void Kick(double tolerance)
+    public bool Kick(SeededRandom random)
     {
-        var kicks = (int)Math.Min(MaxKicks, KickWork / (controls.Length * _trialWork));
-        Complex[] homeValues = [.. search.Values], homeChannel = kicks > 0 ? [.. _channel] : [];
-        var homeValue = _value;
-        for (var kick = 0; kick < kicks && Progress.Limit() is null; kick++)
+        var budget = _search.Budget;
+        var kickWork = _controls.Length * Neighbours * budget.TrialWork;
+        var home = new Setting([.. _search.Values], [.. _channel], Measure(_channel, merit: null));
+        var hasGained = false;
+        for (var kick = 0; kick < MaxKicks && budget.AllowsSpeculation(kickWork) && Progress.Limit() is null; kick++)
         {
-            for (var count = 2 + random.Next(Math.Max(1, controls.Length / 2)); count > 0; count--)
+            Redraw(random);
+            SweepUntilSettled(_guide);
+            if (!IsGuideTrue)
             {
-                var control = controls[random.Next(controls.Length)];
-                var state = search.Problem.Controls.Set(control).Draw(random);
-                Apply(control, state, _channel);
-                search.Values[control] = state;
+                SweepUntilSettled(merit: null);
             }
 
-            _value = Measure(_channel);
-            while (Sweep() > tolerance)
+            var rank = Measure(_channel, merit: null);
+            if (rank < home.Rank - LeastGain)
             {
+                home = new Setting([.. _search.Values], [.. _channel], rank);
+                hasGained = true;
+                _search.Report();
             }
 
-            if (_value < homeValue - LeastGain)
-            {
-                search.Report();
-                (homeValues, homeChannel, homeValue) = ([.. search.Values], [.. _channel], _value);
-            }
-
-            homeValues.CopyTo(search.Values, 0);
-            homeChannel.CopyTo(_channel, 0);
+            home.Values.CopyTo(_search.Values, 0);
+            home.Channel.CopyTo(_channel, 0);
         }
 
-        _value = Measure(_channel);
+        MovePoint();
+        return hasGained;
     }
 
-    /// <summary>Tries the moves in the gradient's order, and returns the gain.</summary>
-    private double Sweep()
+    /// <summary>From two states, which a sweep cannot undo at once, up to half of them.</summary>
+    private void Redraw(SeededRandom random)
     {
-        if (!double.IsFinite(_value))
+        for (var count = 2 + random.Next(Math.Max(1, _controls.Length / 2)); count > 0; count--)
         {
-            return 0;
+            var control = _controls[random.Next(_controls.Length)];
+            var state = _search.Problem.Controls.Set(control).Draw(random);
+            AddChange(control, state, _channel);
+            _search.Values[control] = state;
         }
 
-        ListMoves();
-        var (before, patience, failures) = (_value, Math.Max(16, DoubtfulWork / _trialWork), 0);
-        foreach (var move in _moves)
+        MovePoint();
+    }
+
+    private void SweepUntilSettled(Merit? merit)
+    {
+        var gain = double.PositiveInfinity;
+        while (gain > _search.Problem.Tolerance)
+        {
+            gain = Sweep(merit);
+        }
+    }
+
+    /// <summary>Tries the moves by a merit, or without one by the true score. Returns the gain.</summary>
+    private double Sweep(Merit? merit)
+    {
+        // The gradient knows nothing of a table's steps, so there every move is tried.
+        var isOnSteps = merit is null && _search.Problem.Network.Curve.HasSteps;
+        var patience = isOnSteps ? int.MaxValue : Math.Max(LeastPatience, DoubtfulWork / _search.Budget.TrialWork);
+        FindGradient(merit ?? _guide);
+        var before = Measure(_channel, merit);
+        var value = before;
+        var failures = 0;
+        foreach (var move in _moves.List(isOnSteps ? NeighboursOnSteps : Neighbours))
         {
             if (failures > patience || Progress.IsInterrupted())
             {
                 break;
             }
 
-            if (search.Values[move.Control] != move.From)
+            if (_search.Values[move.Control] != move.From)
             {
                 continue;
             }
 
             _channel.CopyTo(_trial, 0);
-            Apply(move.Control, move.To, _trial);
-            var value = Measure(_trial);
-            if (value < _value - LeastGain)
+            AddChange(move.Control, move.To, _trial);
+            var trialValue = Measure(_trial, merit);
+            if (trialValue < value - LeastGain)
             {
-                (_channel, _trial, _value, failures) = (_trial, _channel, value, 0);
-                search.Values[move.Control] = move.To;
-                OfferUnlessImplied();
+                (_channel, _trial) = (_trial, _channel);
+                _search.Values[move.Control] = move.To;
+                value = trialValue;
+                failures = 0;
             }
             else if (move.Slope >= 0)
             {
@@ -119,84 +173,34 @@ internal sealed class StateSearch(Search search, int[] controls, SeededRandom ra
             }
         }
 
-        var gain = before - _value;
-        _value = Measure(_channel);
-        search.Offer();
-        return gain;
+        MovePoint();
+        return value < before ? before - value : 0;
     }
 
-    /// <summary>
-    /// An offer copies all values. Where the merit is the objective itself, the sweep's last point is its best.
-    /// </summary>
-    private void OfferUnlessImplied()
+    private void FindGradient(Merit merit)
     {
-        if (_merit.HasMultipliers)
+        if (double.IsFinite(_search.Point.Value(merit)))
         {
-            search.Offer();
+            _search.Differentiate(merit);
+        }
+        else
+        {
+            Array.Clear(_search.Gradient);
         }
     }
 
-    /// <summary>For each control, its nearest other states and the one that the gradient likes best.</summary>
-    private void ListMoves()
+    private void AddChange(int control, Complex state, Complex[] channel)
     {
-        search.Differentiate(_merit);
-        _moves.Clear();
-        Span<(double Distance, Complex State)> nearest = stackalloc (double, Complex)[Neighbours];
-        foreach (var control in controls)
+        foreach (var element in _search.Problem.Controls.Members(control))
         {
-            search.Problem.Cores.Cancel.ThrowIfCancellationRequested();
-            var (from, gradient) = (search.Values[control], search.Gradient[control]);
-            var steepest = from;
-            nearest.Fill((double.PositiveInfinity, from));
-            foreach (var state in search.Problem.Controls.Set(control).States)
-            {
-                steepest = gradient.Dot(state - steepest) < 0 ? state : steepest;
-                var entry = (Distance: (state - from).Power(), State: state);
-                for (var rank = 0; rank < Neighbours && state != from; rank++)
-                {
-                    if (entry.Distance < nearest[rank].Distance)
-                    {
-                        (nearest[rank], entry) = (entry, nearest[rank]);
-                    }
-                }
-            }
-
-            foreach (var (_, state) in nearest)
-            {
-                steepest = state == steepest ? from : steepest;
-                AddMove(control, from, state, gradient);
-            }
-
-            AddMove(control, from, steepest, gradient);
-        }
-
-        CollectionsMarshal.AsSpan(_moves).Sort();
-    }
-
-    private void AddMove(int control, Complex from, Complex to, Complex gradient)
-    {
-        if (to != from)
-        {
-            _moves.Add(new(gradient.Dot(to - from), control, from, to));
+            _search.Map.Product.AddElement(element, state - _search.Values[control], channel);
         }
     }
 
-    private void Apply(int control, Complex state, Complex[] channel)
-    {
-        foreach (var element in search.Problem.Controls.Members(control))
-        {
-            search.Map.Product.AddElement(element, state - search.Values[control], channel);
-        }
-    }
+    private double Measure(Complex[] channel, Merit? merit) =>
+        _search.Measure(channel, _search.Point.ServingCell, merit);
 
-    private double Measure(Complex[] channel)
-    {
-        search.MoveTo(channel);
-        return search.Point.Value(_merit);
-    }
+    private void MovePoint() => _search.MoveTo(_channel, _search.Point.ServingCell);
 
-    private readonly record struct Move(double Slope, int Control, Complex From, Complex To) : IComparable<Move>
-    {
-        public int CompareTo(Move other) => Slope.CompareTo(other.Slope);
-    }
+    private sealed record Setting(Complex[] Values, Complex[] Channel, double Rank);
 }

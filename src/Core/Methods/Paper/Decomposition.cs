@@ -20,9 +20,9 @@ internal static class Decomposition
         var values = problem.PaperStart();
         using var cells = new CellSolvers(
             problem, (cell, controls) => new MmCell(problem, cell, controls, values, isDecomposed: true));
-        problem.Progress.BeginStart(0, problem.Evaluate(values).Goal.Loads);
+        problem.Progress.BeginStart(problem.Evaluate(values).Goal.Loads);
         cells.Minimise(VectorMath.Filled(problem.Size.Cells, assumedLoad), values);
-        problem.Progress.Report(problem.Controls.Stage, problem.Evaluate(values));
-        return new(values, StopReason.Tolerance);
+        problem.Progress.Report(problem.Controls.Stage, problem.Offer(values));
+        return new Outcome(StopReason.Tolerance);
     }
 }

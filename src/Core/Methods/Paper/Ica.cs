@@ -30,27 +30,32 @@ internal static class Ica
 
     private static Outcome Run(Problem problem, Func<int, int[], Complex[], ICellSolver> createSolver)
     {
-        var (values, progress, best) = (problem.PaperStart(), problem.Progress, new Incumbent(problem));
+        var values = problem.PaperStart();
+        var progress = problem.Progress;
         using var cells = new CellSolvers(problem, (cell, controls) => createSolver(cell, controls, values));
-        var point = problem.Evaluate(values);
-        best.Offer(values, point);
-        progress.Offer(point.Score, point.Goal);
-        var loads = Finite([.. point.Goal.Loads]);
-        progress.BeginStart(0, loads);
-        var reason = progress.Limit();
-        while (reason is null)
+        var loads = Finite([.. problem.Offer(values).Goal.Loads]);
+        progress.BeginStart(loads);
+        while (true)
         {
-            loads = cells.Minimise(loads, values);
-            best.Offer(values, problem.Evaluate(values));
-            progress.Offer(point.Score, point.Goal);
-            var change = progress.Report(problem.Controls.Stage, loads, VectorMath.Sum(loads));
-            loads = Finite(loads);
-            reason = change <= problem.Tolerance ? StopReason.Tolerance
-                : best.Score == Score.Unreachable && loads.Max() > Diverged ? StopReason.Stalled
-                : progress.Limit();
-        }
+            if (progress.Limit() is { } limit)
+            {
+                return new Outcome(limit);
+            }
 
-        return new(best.Values, reason.Value);
+            loads = cells.Minimise(loads, values);
+            problem.Offer(values);
+            var change = progress.Report(problem.Controls.Stage, loads, VectorMath.Sum(loads));
+            if (change <= problem.Tolerance)
+            {
+                return new Outcome(StopReason.Tolerance);
+            }
+
+            loads = Finite(loads);
+            if (problem.Best.Score == Score.Unreachable && loads.Max() > Diverged)
+            {
+                return new Outcome(StopReason.Stalled);
+            }
+        }
     }
 
     /// <summary>A cell without a finite load, as when rounding cancels a user's signal, starts over from 1.</summary>

@@ -1,0 +1,152 @@
+using RisGrpc.Core.Goals;
+using RisGrpc.Core.Numerics;
+using static RisGrpc.Core.Methods.Joint.SearchSettings;
+
+namespace RisGrpc.Core.Methods.Joint;
+
+/// <summary>The starts for given serving cells: which are made, and how the winning one ended.</summary>
+internal sealed class MultiStart(Search search, int[] servingCell)
+{
+    private readonly Problem _problem = search.Problem;
+    private LocalOptimum? _winner;
+    private int _count;
+
+    // Each random start has a stream of its own, so it is the same whatever came before it.
+    private ulong _randomStarts;
+
+    public bool IsFeasible => Winner.Score.IsFeasible;
+
+    public Outcome Outcome => new(Winner.Reason) { Stationarity = Winner.Stationarity, Starts = _count };
+
+    private LocalOptimum Winner => _winner ?? throw new InvalidOperationException("No start has been made.");
+
+    /// <summary>Given states are searched as they are, and relaxed only if they prove far from an optimum.</summary>
+    public void RunWarm(Complex[] initial)
+    {
+        var given = _problem.Offer(initial, servingCell).Score;
+        search.MoveToValues(initial, servingCell);
+        Begin();
+        if (_problem.Controls.HasStates && given != Score.Unreachable)
+        {
+            var searched = OneStart.Finish(search, OneStart.SearchStates(search));
+            var wasNear = given.IsFeasible && searched.Score.Rank >= given.Rank - FarGain;
+            if (wasNear || _problem.Progress.Limit() is not null)
+            {
+                Rank(searched);
+                return;
+            }
+        }
+
+        var descent = StartingPoints.Given(search, new SeededRandom(_problem.Options.Seed));
+        Rank(OneStart.Finish(search, OneStart.Round(search, OneStart.Relax(search, descent))));
+    }
+
+    /// <summary>The aimed start, and those that it shows to be worth making.</summary>
+    public void RunOwn()
+    {
+        search.Budget.BeginStage();
+        var descent = StartingPoints.Aimed(search, servingCell, new SeededRandom(_problem.Options.Seed));
+        Begin();
+        var iterationsBefore = _problem.Progress.Iterations;
+        var relaxed = OneStart.Relax(search, descent);
+        var iterations = _problem.Progress.Iterations - iterationsBefore;
+        var rank = search.Point.Score.Rank;
+        var isMultimodal = MayAddOwnStart(made: 1) && new Multimodality(search).IsLikely(iterations);
+        Rank(OneStart.Finish(search, OneStart.Round(search, relaxed)));
+
+        if (IsNulling(iterations) && MayAddOwnStart(made: 1))
+        {
+            // Random starts would each be as slow, and gain less.
+            Run(StartingPoints.Continued(search, Winner.Values));
+        }
+        else
+        {
+            RestartWhileItPays(rank, isMultimodal);
+        }
+    }
+
+    public void RunRequested()
+    {
+        for (var count = 0; count < _problem.Options.Restarts && _problem.Progress.MayRestart; count++)
+        {
+            RunRandom();
+        }
+    }
+
+    /// <summary>Only the winner gets kicks, which cost more than all starts together.</summary>
+    public void KickBest()
+    {
+        search.MoveToValues(Winner.Values, servingCell);
+        search.Budget.BeginStage();
+        if (OneStart.Kick(search, new SeededRandom(_problem.Options.Seed, ulong.MaxValue)))
+        {
+            Rank(OneStart.Finish(search, Winner.Reason.OrIfNoLimit(OneStart.SearchStates(search))));
+        }
+    }
+
+    private void RestartWhileItPays(double firstRank, bool isMultimodal)
+    {
+        List<double> ranks = [firstRank];
+        while (ranks.Count <= MaxRestarts && MayAddOwnStart(ranks.Count))
+        {
+            // Another start is the only remedy for limits that a local optimum breaks.
+            var mayRescue = !IsFeasible && search.Budget.AllowsSpeculation(search.Budget.Spent / ranks.Count);
+            var reached = ranks.Min() + SameOptimum;
+            if (!(isMultimodal || mayRescue) || ranks.Count(rank => rank <= reached) >= EnoughHits)
+            {
+                return;
+            }
+
+            ranks.Add(RunRandom());
+        }
+    }
+
+    /// <summary>Whether the caller left the starts to the solver, and its budget and limits allow one more.</summary>
+    private bool MayAddOwnStart(int made) =>
+        _problem.Options.Restarts is null &&
+        search.Budget.Allows(search.Budget.Spent / made) &&
+        _problem.Progress.MayRestart &&
+        (!_problem.Controls.HasStates || _problem.Progress.UsedShare < RestartShare);
+
+    /// <summary>A continuation has steps that are no iterations, so a caller's limit on those rules it out.</summary>
+    private bool IsNulling(int iterations) =>
+        iterations >= NullingIterations &&
+        search.Point.Goal.NullsWidenAtLowDemand &&
+        !_problem.Controls.HasStates &&
+        _problem.Options.MaxIterations is null;
+
+    private double RunRandom()
+    {
+        _randomStarts++;
+        return Run(StartingPoints.Drawn(search, new SeededRandom(_problem.Options.Seed, _randomStarts)));
+    }
+
+    /// <summary>Returns the rank of the optimum on the circles.</summary>
+    private double Run(SmoothDescent descent)
+    {
+        Begin();
+        var relaxed = OneStart.Relax(search, descent);
+        var rank = search.Point.Score.Rank;
+        Rank(OneStart.Finish(search, OneStart.Round(search, relaxed)));
+        return rank;
+    }
+
+    private void Begin()
+    {
+        if (!search.IsAssociating)
+        {
+            _problem.Progress.Start = _count;
+        }
+
+        _count++;
+        search.BeginStart();
+    }
+
+    private void Rank(LocalOptimum optimum)
+    {
+        if (_winner is null || optimum.Score.IsBetterThan(_winner.Score))
+        {
+            _winner = optimum;
+        }
+    }
+}

@@ -1,0 +1,119 @@
+using RisGrpc.Core.Goals;
+using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
+using static RisGrpc.Core.Methods.Joint.SearchSettings;
+
+namespace RisGrpc.Core.Methods.Joint;
+
+/// <summary>L-BFGS on the merit as a function of the continuous <see cref="Variables"/>.</summary>
+internal sealed class SmoothDescent : IDescent, ISmoothFunction
+{
+    private readonly Search _search;
+    private readonly int[] _controls;
+    private Variables _variables;
+    private Lbfgs _lbfgs;
+    private Merit _merit = Merit.Sum;
+
+    /// <summary>
+    /// Puts the controls on their circles, with each phase turned at random by up to so many radians.
+    /// </summary>
+    public SmoothDescent(Search search, int[] controls, SeededRandom? random = null, double radians = 0)
+    {
+        _search = search;
+        _controls = controls;
+        _variables = ReadVariables(random, radians);
+        _lbfgs = new Lbfgs(this, _variables.Vector);
+        Value(_variables.Vector);
+    }
+
+    public bool IsDiscrete => false;
+
+    private Progress Progress => _search.Problem.Progress;
+
+    public StopReason Descend(Merit merit, double tolerance)
+    {
+        _merit = merit;
+        var reason = _lbfgs.Minimise(tolerance, Progress.Limit, _search.Report);
+        for (var count = 0; count < MaxReleases && Progress.Limit() is null; count++)
+        {
+            if (!TryReleaseAmplitudes(tolerance))
+            {
+                break;
+            }
+
+            reason = _lbfgs.Minimise(tolerance, Progress.Limit, _search.Report);
+        }
+
+        _search.Stationarity = _lbfgs.GradientNorm;
+        return reason;
+    }
+
+    /// <summary>A few steps that are not reported. Returns the merit after them.</summary>
+    public double Probe(Merit merit, int steps)
+    {
+        var taken = 0;
+        StopReason? Limit() => taken == steps || Progress.IsInterrupted() ? StopReason.IterationLimit : null;
+        _merit = merit;
+        _lbfgs.Minimise(_search.Problem.Tolerance, Limit, onStep: () => taken++);
+        return _search.Point.Value(merit);
+    }
+
+    public double Value(double[] x)
+    {
+        _variables.Write(x);
+        _search.Evaluate();
+        return _search.Point.Value(_merit);
+    }
+
+    public void Gradient(double[] gradient, double[] inverseCurvature)
+    {
+        _search.Differentiate(_merit);
+        _variables.Adjoint(gradient, inverseCurvature);
+    }
+
+    private Variables ReadVariables(SeededRandom? random = null, double radians = 0)
+    {
+        var angles = new Angles(_search.Problem.Controls, _controls, _search.Values, _search.Gradient);
+        if (random is not null)
+        {
+            angles.Turn(random, radians);
+        }
+
+        return new Variables([angles]);
+    }
+
+    /// <summary>
+    /// Moves the ideal controls whose gradient points inwards off their circle, where the gradient in the tilt
+    /// vanishes. False if that promises far less than the tolerance.
+    /// </summary>
+    private bool TryReleaseAmplitudes(double tolerance)
+    {
+        var controls = _search.Problem.Controls;
+        var values = _search.Values;
+        if (!controls.HasDiscs)
+        {
+            return false;
+        }
+
+        double OutwardSlope(int control) => _search.Gradient[control].Dot(values[control]);
+        var inward = Array.FindAll(_controls, control =>
+            controls.Set(control) == ValueSet.Disc && !Angles.IsInside(values[control]) && OutwardSlope(control) > 0);
+        if (!(inward.Sum(OutwardSlope) * (1 - ReleasedAmplitude) > tolerance / 10))
+        {
+            return false;
+        }
+
+        var before = _variables;
+        Array.ForEach(inward, control => values[control] *= ReleasedAmplitude);
+        _variables = ReadVariables();
+        if (double.IsFinite(Value(_variables.Vector)))
+        {
+            _lbfgs = new Lbfgs(this, _variables.Vector);
+            return true;
+        }
+
+        _variables = before;
+        Value(_variables.Vector);
+        return false;
+    }
+}
