@@ -42,7 +42,8 @@ public static class Solver
         ComplexTensor? coefficients,
         bool sensitivity = false,
         bool gradient = false,
-        SolveControl? control = null)
+        SolveControl? control = null,
+        ComplexTensor? precoders = null)
     {
         control ??= new SolveControl();
         network.RequireDemand();
@@ -58,7 +59,8 @@ public static class Solver
     /// <summary>
     /// An estimate from above of the memory that a solve takes beside the channel tensors, packed copies included.
     /// </summary>
-    public static long WorkspaceBytes(Dimensions size, Method method = Method.Joint, bool bound = false)
+    public static long WorkspaceBytes(
+        Dimensions size, Method method = Method.Joint, bool bound = false, bool spatial = false)
     {
         const long Fixed = 1 << 20;
         const long PerElement = 800;

@@ -23,6 +23,10 @@ public sealed record NetworkParameters
 
     public bool FullInterference { get; init; }
 
+    public bool SpatialAccess { get; init; }
+
+    public bool WaterFilling { get; init; }
+
     public int? MaxStreams { get; init; }
 
     public bool SkipUnreachable { get; init; }

@@ -71,6 +71,9 @@ public sealed record SolveResult
     /// <summary>[surface, element], flattened.</summary>
     public required Complex[] Coefficients { get; init; }
 
+    /// <summary>[sample, antenna, user] in √W, flattened. Null unless the access is spatial.</summary>
+    public Complex[]? Precoders { get; init; }
+
     public required int[] StateIndices { get; init; }
 
     public required Evaluation Evaluation { get; init; }
