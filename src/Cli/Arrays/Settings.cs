@@ -83,8 +83,11 @@ internal sealed class Settings(ParseResult parsed, Catalog catalog, bool readsFi
             return parsed.GetValue(flag);
         }
 
-        bool isText = catalog.Matches(flag.Field.Name, catalog.Searched).Any(found => found.Variable.Text is not null);
-        return isText ? Get(flag) : null;
+        // A column of text is no such variable. It holds numbers that cannot be read, and is refused as that.
+        static bool IsSource(Found found) =>
+            found.Variable.Text is not null && (found.File.Table is null || found.Variable.Shape is [1]);
+
+        return catalog.Matches(flag.Field.Name, catalog.Searched).Any(IsSource) ? Get(flag) : null;
     }
 
     /// <summary>Warns of a field of the group's struct that stands for no flag. Call it after the last Get.</summary>

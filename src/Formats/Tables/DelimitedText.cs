@@ -61,9 +61,15 @@ internal sealed partial class DelimitedText(string text)
         var samples = Separators.ToDictionary(mark => mark, mark => Rows(mark).Take(SampleRows).ToArray());
         int Score(string separator) => samples[separator].Count(row => IsSplit(row, separator));
 
-        // A single column has no separator, and no cell holds a tab.
+        // A single column has no separator, unless one ends each line.
         string best = Separators.MaxBy(Score)!;
-        if (Score(best) == 0 || best == Tab)
+        if (Score(best) == 0)
+        {
+            return new[] { Tab, Semicolon, Comma }.MaxBy(separator => samples[separator].Count(row => row.HasValue))!;
+        }
+
+        // No cell holds a tab.
+        if (best == Tab)
         {
             return Tab;
         }

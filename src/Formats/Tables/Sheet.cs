@@ -33,6 +33,7 @@ internal sealed partial record Sheet(string Separator, string[]? Header, Row[] R
     private static bool IsOneColumnWithDecimalCommas(Row[] rows, TableRules rules) =>
         rows.TakeWhile(row => !row.HasValue).LastOrDefault() is { Cells: [var header] }
         && rules.IsKnown(Heading.Parse(header))
+        && rows.Any(row => row.Cells.Length > 1)
         && rows.Where(row => row.HasValue).All(row => Numerals.IsValue(string.Join(',', row.Cells)));
 
     /// <summary>A row of units belongs to the header above it.</summary>

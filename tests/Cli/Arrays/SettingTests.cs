@@ -36,6 +36,15 @@ public class SettingTests : ReadingFixture
         Assert.NotEqual(Request(SaveWith(Arrays)), fromFile);
     }
 
+    [Fact]
+    public void AColumnOfUnreadableNumbersIsNoSetting()
+    {
+        string network = Save("network.npz", Plain.Where(variable => variable.Name != "noise_power"));
+        File.WriteAllText(PathOf("users.csv"), "User,Noise power (dBm)\n1,(80)\n2,(81)\n3,(82)\n4,(83)\n");
+
+        Assert.Contains("Write plain numbers in place of '(80)'", Refusal($"{network} {PathOf("users.csv")}"));
+    }
+
     [Theory]
     [InlineData("interference=on", "", "'on' is not one of load, full")]
     [InlineData("max_streams=1.5", "", "is no value for --max-streams")]

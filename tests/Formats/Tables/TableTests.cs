@@ -19,6 +19,9 @@ public class TableTests
     [InlineData("Bias, V;Speed, kbps\n0,5;5,5\n1,5;7,5\n", "speed", 5500, 7500)]
     [InlineData("bias,?,?\n1,2,3\n4,5,6\n", "column_3", 3, 6)]
     [InlineData("1e6\n2.5e6\n", "t", 1e6, 2.5e6)]
+    [InlineData("0.95,\n-0.5,\n", "t", 0.95, -0.5)]
+    [InlineData("0.95;\n-0.5;\n", "t", 0.95, -0.5)]
+    [InlineData("Speed (kbps),\n1.5,\n2,\n", "speed", 1500, 2000)]
     public void ColumnsAreConvertedFromTheirUnits(string text, string name, double first, double second) =>
         Assert.Equal([first, second], Read(text, name), (a, b) => (a - b).Magnitude <= 1e-12 * a.Magnitude);
 
