@@ -1,4 +1,17 @@
-"""The Python client of RisGrpc: NumPy channels in, reflection coefficients and cell loads out."""
+"""The Python client of RisGrpc: NumPy channels in, reflection coefficients and cell loads out.
+
+The examples in this package share a `client`, and a `network` of one user and one element:
+
+>>> import numpy as np
+>>> import risgrpc
+>>> network = risgrpc.Network(
+...     direct=[[1]], bs_to_ris=[[[1j]]], ris_to_ue=[[[1]]], tx_power=3.75, noise_power=1, demand=1
+... )
+>>> with risgrpc.Client.local() as client:
+...     result = client.optimize(network)
+>>> round(result.total_load, 3), round(result.no_ris_total_load, 3)
+(0.25, 0.445)
+"""
 
 from ._clients.asynchronous import AsyncClient, AsyncSeries, AsyncSolveStream
 from ._clients.blocking import Client, Series, SolveStream

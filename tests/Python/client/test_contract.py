@@ -5,6 +5,7 @@ import dataclasses
 import inspect
 import pickle
 from types import SimpleNamespace
+from typing import get_args
 
 import numpy as np
 import public_names
@@ -13,6 +14,8 @@ from client_support import SMALL, network
 
 import reference
 import risgrpc
+from risgrpc._model import options, rates
+from risgrpc._model.messages import choices
 from risgrpc.v1 import network_pb2, scenario_pb2, series_pb2, service_pb2, solve_pb2
 
 
@@ -68,11 +71,25 @@ def test_every_argument_of_a_network_reaches_the_wire():
 
 @pytest.mark.parametrize("name", ["Termination", "StopReason", "Stage", "Proof"])
 def test_the_enums_are_those_of_the_contract(name):
-    kind, values = getattr(risgrpc, name), getattr(solve_pb2, name).items()
+    kind = getattr(risgrpc, name)
+    values = getattr(solve_pb2, name).items()
     prefix = values[0][0].removesuffix("UNSPECIFIED")
 
     assert [(prefix + member.name, member.value) for member in kind][1:] == values[1:]
     assert kind(0) is kind(999) is kind.UNKNOWN
+
+
+@pytest.mark.parametrize(
+    "words, enum, others",
+    [
+        (options.Method, solve_pb2.Method, []),
+        (options.Objective, solve_pb2.Objective, []),
+        (rates.Interference, network_pb2.Interference, []),
+        (rates.RateName, network_pb2.RatePreset, ["shannon"]),
+    ],
+)
+def test_the_literal_types_hold_the_words_of_the_contract(words, enum, others):
+    assert set(get_args(words)) == {*choices(enum.DESCRIPTOR), *others}
 
 
 @pytest.mark.parametrize("release", ["1.0", "1.1", "1.2"])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from .._errors import InvalidInputError, RisError
+from .._errors import InvalidInputError
 from .._model.messages import new_features
 from .._model.network import Network, checked
 from .._model.options import CheckedOptions, Options
@@ -31,18 +31,20 @@ class Calls:
     def series(self, network: Network) -> SeriesCalls:
         return SeriesCalls(self.transport, checked(network))
 
-    async def optimize_many(
+    async def campaign(
         self, networks: Network | Iterable[Network], concurrency: int | None, progress: bool, options: Options
-    ) -> list[Result | RisError]:
+    ) -> Campaign:
         if concurrency is not None and concurrency < 1:
             raise InvalidInputError(f"concurrency: expected at least 1, got {concurrency}")
         if not isinstance(networks, (Network, Iterable)):
             expected = "a list, a generator or a network with drops"
             raise InvalidInputError(f"networks: expected {expected}, got {type(networks).__name__}")
+        if isinstance(networks, Network):
+            networks = [networks]
         # Bad options, and a missing server or key, are raised here, once, and not kept for every item.
         checked_options = CheckedOptions(options)
-        campaign = Campaign(self.transport, await self.server_info(), checked_options)
-        return await campaign.run(networks, concurrency, progress)
+        info = await self.server_info()
+        return Campaign(self.transport, info, networks, checked_options, concurrency, progress)
 
     async def generate_network(self, scenario: Scenario) -> GeneratedNetwork:
         message = scenario_message(scenario)

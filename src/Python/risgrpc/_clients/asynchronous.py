@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import AsyncIterator, Iterable, Sequence
+from collections.abc import AsyncGenerator, AsyncIterator, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from .._calls.evaluating import EvaluateCall
@@ -25,7 +25,15 @@ if TYPE_CHECKING:
 
 
 class AsyncClient(ClientBase):
-    """`Client` for asyncio. Cancelling a task cancels its call."""
+    """`Client` for asyncio. Cancelling a task cancels its call.
+
+    >>> import asyncio
+    >>> async def total_loads(address):
+    ...     async with risgrpc.AsyncClient(address) as client:
+    ...         return [round(result.total_load, 3) async for result in client.optimize_each([network, network])]
+    >>> asyncio.run(total_loads(client.address))
+    [0.25, 0.25]
+    """
 
     _transport_type = AsyncioTransport
 
@@ -45,7 +53,26 @@ class AsyncClient(ClientBase):
         progress: bool = False,
         **options: Unpack[Options],
     ) -> list[Result | RisError]:
-        return await self._calls.optimize_many(networks, concurrency, progress, options)
+        campaign = await self._calls.campaign(networks, concurrency, progress, options)
+        return await campaign.all_outcomes()
+
+    async def optimize_each(
+        self,
+        networks: Network | Iterable[Network],
+        *,
+        concurrency: int | None = None,
+        progress: bool = False,
+        **options: Unpack[Options],
+    ) -> AsyncGenerator[Result | RisError, None]:
+        campaign = await self._calls.campaign(networks, concurrency, progress, options)
+        try:
+            outcomes = await campaign.next_outcomes()
+            while outcomes:
+                for outcome in outcomes:
+                    yield outcome
+                outcomes = await campaign.next_outcomes()
+        finally:
+            await campaign.close()
 
     async def evaluate(
         self,

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from .._calls.campaign import Campaign
 from .._calls.evaluating import EvaluateCall
 from .._calls.series import SeriesCalls
 from .._calls.solving import OnIteration, Solve
@@ -24,7 +25,11 @@ if TYPE_CHECKING:
 
 
 class Client(ClientBase):
-    """A connection to one or more RisGrpc servers. Threads may share it, and it can be pickled. Ctrl-C cancels."""
+    """A connection to one or more RisGrpc servers. Threads may share it, and it can be pickled. Ctrl-C cancels.
+
+    >>> with risgrpc.Client.local() as client:  # Or risgrpc.Client("host:50051").
+    ...     result = client.optimize(network)
+    """
 
     _transport_type = BlockingTransport
 
@@ -35,11 +40,21 @@ class Client(ClientBase):
 
         `on_iteration` gets each `Iteration` as it happens. `risgrpc.Options` lists the options, such as method, domain,
         objective, initial and bound.
+
+        >>> result = client.optimize(network, domain="2bit")
+        >>> round(result.total_load, 3), result.state_indices.tolist()
+        (0.25, [[3]])
         """
         return finish(self._calls.optimize(network, on_iteration, options))
 
     def optimize_stream(self, network: Network, **options: Unpack[Options]) -> SolveStream:
-        """Like `optimize`, as an iterator over the iterations, which then holds the `result`."""
+        """Like `optimize`, as an iterator over the iterations, which then holds the `result`.
+
+        >>> with client.optimize_stream(network) as stream:
+        ...     loads = [iteration.total_load for iteration in stream]
+        >>> round(stream.result.total_load, 3)
+        0.25
+        """
         return SolveStream(self._calls.solve(network, options), self)
 
     def optimize_many(
@@ -57,8 +72,34 @@ class Client(ClientBase):
                 generator keeps only a few megabytes, or a few large networks, in memory.
             concurrency: The most calls at once. Default: twice the server's cores, for each replica.
             progress: Show a tqdm bar.
+
+        >>> sweep = network.replace(demand=[1, 2, 3], axes={"demand": "drop"})
+        >>> [round(result.total_load, 3) for result in client.optimize_many(sweep)]
+        [0.25, 0.5, 0.75]
         """
-        return finish(self._calls.optimize_many(networks, concurrency, progress, options))
+        campaign = finish(self._calls.campaign(networks, concurrency, progress, options))
+        return finish(campaign.all_outcomes())
+
+    def optimize_each(
+        self,
+        networks: Network | Iterable[Network],
+        *,
+        concurrency: int | None = None,
+        progress: bool = False,
+        **options: Unpack[Options],
+    ) -> Generator[Result | RisError, None, None]:
+        """Like `optimize_many`, as an iterator, so that the results so far outlive Ctrl-C or an error.
+
+        If `networks` raises an error, the drops that it gave before are yielded first. Closing or dropping the
+        iterator cancels the solves in progress.
+
+        >>> for result in client.optimize_each(network.replace(demand=demand) for demand in (1, 2)):
+        ...     print(round(result.total_load, 3))
+        0.25
+        0.5
+        """
+        campaign = finish(self._calls.campaign(networks, concurrency, progress, options))
+        return self._outcomes_of(campaign)
 
     def evaluate(
         self,
@@ -74,22 +115,41 @@ class Client(ClientBase):
 
         They are [surface, element], one vector of all elements, or a diagonal matrix. The `gradient` has their shape.
         In their place, `state_indices` may give the number of each element's state in the `domain`, counted from 0.
+
+        >>> round(client.evaluate(network, [-1j]).total_load, 3)
+        0.25
+        >>> round(client.evaluate(network, state_indices=[3], domain="2bit").total_load, 3)
+        0.25
         """
         call = EvaluateCall(checked(network), coefficients, state_indices, domain, sensitivity, gradient)
         return finish(call.alone(self._calls.transport))
 
     def series(self, network: Network) -> Series:
-        """Sends the channels once, for any number of updates, solves and evaluations. Use it in a `with` block."""
+        """Sends the channels once, for any number of updates, solves and evaluations. Use it in a `with` block.
+
+        >>> with client.series(network) as series:
+        ...     series.update(demand=2)
+        ...     print(round(series.optimize().total_load, 3))
+        0.5
+        """
         calls = self._calls.series(network)
         finish(calls.open())
         return Series(calls, self)
 
     def generate_network(self, **scenario: Unpack[Scenario]) -> GeneratedNetwork:
-        """Draws a network of the paper's scenario: see `risgrpc.Scenario` for `seed`, `cells` and the rest."""
+        """Draws a network of the paper's scenario: see `risgrpc.Scenario` for `seed`, `cells` and the rest.
+
+        >>> client.generate_network(seed=1, cells=3)
+        GeneratedNetwork(cells=3, users=30, surfaces=21, elements=20)
+        """
         return finish(self._calls.generate_network(scenario))
 
     def server_info(self) -> ServerInfo:
-        """The server's version and limits."""
+        """The server's version and limits.
+
+        >>> client.server_info().limits["max_cells"] >= network.cells
+        True
+        """
         return finish(self._calls.server_info())
 
     def close(self) -> None:
@@ -97,6 +157,16 @@ class Client(ClientBase):
         finish(self._calls.transport.close())
         if self._server is not None:
             self._server.stop()
+
+    def _outcomes_of(self, campaign: Campaign) -> Generator[Result | RisError, None, None]:
+        """A method, so that the iterator keeps this client, and with it a local server."""
+        try:
+            outcomes = finish(campaign.next_outcomes())
+            while outcomes:
+                yield from outcomes
+                outcomes = finish(campaign.next_outcomes())
+        finally:
+            finish(campaign.close())
 
     def __enter__(self) -> Self:
         return self

@@ -20,28 +20,45 @@ _LEVELS = re.compile(r"([0-9]{1,9})[- ]?levels")
 
 @dataclass(frozen=True)
 class Discrete:
-    """Evenly spaced phases of amplitude 1: state n is exp(2 pi i n / levels). "2bit" is `Discrete(4)`."""
+    """Evenly spaced phases of amplitude 1: state n is exp(2 pi i n / levels). "2bit" is `Discrete(4)`.
+
+    >>> client.optimize(network, domain=risgrpc.Discrete(8)).state_indices.tolist()
+    [[6]]
+    """
 
     levels: int
 
 
 @dataclass(frozen=True, eq=False)
 class Codebook:
-    """Any list of complex states, such as the measured ones of a real element."""
+    """Any list of complex states, such as the measured ones of a real element.
+
+    >>> client.optimize(network, domain=risgrpc.Codebook([0.9j, -0.8j])).state_indices.tolist()
+    [[1]]
+    """
 
     states: ArrayLike
 
 
 @dataclass(frozen=True, eq=False)
 class Fixed:
-    """Holds a surface at given coefficients: one for each element, or one for all. `Fixed(0)` takes it away."""
+    """Holds a surface at given coefficients: one for each element, or one for all. `Fixed(0)` takes it away.
+
+    >>> round(client.optimize(network, domain=risgrpc.Fixed(0)).total_load, 3)
+    0.445
+    """
 
     coefficients: ArrayLike
 
 
 @dataclass(frozen=True, eq=False)
 class Grouped:
-    """A domain in which the elements with the same label in `groups` share a control line, and so a coefficient."""
+    """A domain in which the elements with the same label in `groups` share a control line, and so a coefficient.
+
+    >>> four = network.replace(bs_to_ris=np.full((1, 1, 4), 1j), ris_to_ue=[[[1], [1], [-1], [-1]]])
+    >>> client.optimize(four, domain=risgrpc.Grouped("2bit", [0, 0, 1, 1])).state_indices.tolist()
+    [[3, 3, 1, 1]]
+    """
 
     domain: str | Discrete | Codebook
     groups: ArrayLike

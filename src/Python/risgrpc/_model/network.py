@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
@@ -19,7 +19,8 @@ from .._layout.shapes import check_shapes
 from .._layout.surfaces import with_surfaces
 from ..v1 import network_pb2
 from .messages import check_keywords, new_features, with_fields
-from .rates import Rate, rate_message
+from .rates import Interference, Rate, rate_message
+from .variables import counted_from_0, network_arguments, network_variables
 
 _ALLOWED_REFLECTED_CHANNELS = (set(), {"bs_to_ris", "ris_to_ue"}, {"cascaded"})
 _DEFAULT_LENGTHS = dict.fromkeys(ALL_AXES, 1) | {"surface": 0, "element": 0}
@@ -56,6 +57,13 @@ class Network:
             these names as its dimensions needs no entry.
         merge: Axes of your own naming to join into one, the slowest first, such as `{"user": "home k"}`.
         conjugate: The channels that are stored as their complex conjugates, such as `["direct"]`.
+
+    >>> risgrpc.Network(
+    ...     direct=np.ones((1, 3)), bs_to_ris=np.ones(16), ris_to_ue=np.ones((3, 16)),
+    ...     axes={"bs_to_ris": "element", "ris_to_ue": "user element"},
+    ...     tx_power=1, noise_power=0.1, demand=0.5,
+    ... )
+    Network(cells=1, users=3, surfaces=1, elements=16)
     """
 
     direct: Complexes | None
@@ -70,7 +78,7 @@ class Network:
     demand: Reals | None
     bandwidth: float
     rate: Rate | None
-    interference: str
+    interference: Interference
     max_streams: int | None
     skip_unreachable: bool
     _layout: Layout = field(init=False)
@@ -94,7 +102,7 @@ class Network:
         demand: ArrayLike | None = None,
         bandwidth: float = 1.0,
         rate: Rate | None = None,
-        interference: str = "load",
+        interference: Interference = "load",
         max_streams: int | None = None,
         skip_unreachable: bool = False,
         axes: Axes | None = None,
@@ -127,7 +135,12 @@ class Network:
         return self._lengths["drop"]
 
     def drop(self, index: int) -> Network:
-        """The network at one position of the drop axis. It shares its channels with this one."""
+        """The network at one position of the drop axis. It shares its channels with this one.
+
+        >>> sweep = network.replace(demand=[1, 2, 3], axes={"demand": "drop"})
+        >>> sweep.drop(2).demand
+        array([3.])
+        """
         position = range(self.drops)[operator.index(index)]
         changes = {}
         for named in self._named_arrays():
@@ -140,6 +153,9 @@ class Network:
 
         A new array is read with this network's `axes`, `merge` and `conjugate`, unless those are given too. They do
         not change the arrays that stay.
+
+        >>> network.replace(demand=2).demand
+        array([2.])
         """
         axes = _pop_layout(changes, "axes")
         conjugate = _pop_layout(changes, "conjugate")
@@ -154,6 +170,25 @@ class Network:
         if axes is not None or conjugate is not None:
             self._warn_of_unread(network._layout, changes.keys())
         return network
+
+    def to_dict(self) -> dict[str, Any]:
+        """The variables of the command line's network files, for `np.savez` or `savemat`. No array is copied.
+
+        >>> np.savez("network.npz", **network.to_dict())  # Then: risgrpc solve network.npz
+        """
+        return network_variables(self._named_arrays(), {name: getattr(self, name) for name in _ARGUMENTS})
+
+    @staticmethod
+    def from_dict(variables: Mapping[str, Any]) -> Network:
+        """Reads the variables of a network file, as `np.load`, `loadmat`, `h5py.File` or `to_dict` gives them.
+
+        >>> np.savez("network.npz", **network.to_dict())
+        >>> with np.load("network.npz") as file:
+        ...     print(risgrpc.Network.from_dict(file))
+        Network(cells=1, users=1, surfaces=1, elements=1)
+        """
+        network = Network(**network_arguments(variables))
+        return network.replace(**counted_from_0(network._named_arrays(), network.cells, variables))
 
     def __repr__(self) -> str:
         sizes = self.elements if self.surface_sizes is None else self.surface_sizes.tolist()

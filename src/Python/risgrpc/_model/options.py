@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, TypedDict
+from typing import Any, Literal, TypedDict
 
 from numpy.typing import ArrayLike
 
@@ -13,17 +13,21 @@ from .domains import Domain, domain_messages
 from .messages import check_keywords, new_features, tensor, with_fields
 from .network import Network
 
+Method = Literal[
+    "joint", "ica", "no-ris", "random", "decomposition-1", "decomposition-2", "ica-exhaustive", "exhaustive"
+]
+Objective = Literal["total", "max", "sum-rate", "proportional-fair", "min-rate", "energy"]
+
 
 class Options(TypedDict, total=False):
     """The keyword arguments of every `optimize`. One that is left out or None has its default."""
 
-    method: str | None
-    """"joint" (default), "ica", "no-ris", "random", "decomposition-1", "decomposition-2", "ica-exhaustive" or
-    "exhaustive"."""
+    method: Method | None
+    """Default: "joint"."""
     domain: Domain | Sequence[Domain] | None
     """"ideal", "continuous" (default), "1bit", "2bit" and so on, "3levels", `Discrete`, `Codebook`, `Fixed` or
     `Grouped`; or a list with one for each surface."""
-    objective: str | None
+    objective: Objective | None
     """"total" (default) for the sum of the cell loads, "max" for the busiest cell, "sum-rate", "proportional-fair",
     "min-rate" or "energy"."""
     weights: ArrayLike | None

@@ -6,6 +6,7 @@ import math
 import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 from numpy.typing import ArrayLike
 
@@ -19,7 +20,12 @@ _PRESETS = choices(network_pb2.RatePreset.DESCRIPTOR)
 
 @dataclass(frozen=True)
 class Shannon:
-    """Bit/s/Hz of one stream: `min(efficiency * log2(1 + SINR / gap), max_rate)`."""
+    """Bit/s/Hz of one stream: `min(efficiency * log2(1 + SINR / gap), max_rate)`.
+
+    >>> capped = network.replace(rate=risgrpc.Shannon(gap_db=3, max_rate=2))
+    >>> round(client.optimize(capped).total_load, 3)
+    0.5
+    """
 
     gap_db: float = 0.0
     efficiency: float = 1.0
@@ -28,7 +34,12 @@ class Shannon:
 
 @dataclass(frozen=True, eq=False)
 class RateTable:
-    """Bit/s/Hz at rising SINRs. A row holds up to the next, as in an MCS table, or `interpolate` joins them."""
+    """Bit/s/Hz at rising SINRs. A row holds up to the next, as in an MCS table, or `interpolate` joins them.
+
+    >>> table = risgrpc.RateTable(sinr_db=[0, 10, 20], rates=[1, 2, 4])
+    >>> round(client.evaluate(network.replace(rate=table), [-1j]).total_load, 3)
+    0.5
+    """
 
     sinr_db: ArrayLike
     rates: ArrayLike
@@ -41,7 +52,9 @@ class RateTable:
         return RateTable(sinr_db, rates, interpolate)
 
 
-Rate = Shannon | RateTable | str
+RateName = Literal["shannon", "tr36942"]
+Rate = Shannon | RateTable | RateName
+Interference = Literal["load", "full"]
 
 
 def rate_message(rate: Rate | None) -> network_pb2.Rate | None:

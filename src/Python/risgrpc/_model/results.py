@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from .._enums import Proof, Stage, StopReason, Termination
 from .._layout.arrays import Indices, Reals
+from .variables import result_variables
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -103,6 +104,16 @@ class Evaluation(_Answer):
     """For each cell, in watts: the network's, unless the objective chooses the powers."""
     serving_cell: Indices = field(default_factory=_no_indices)
     """For each user. `loads` is the fixed point for `user_rates`, `tx_power` and these cells."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The variables of the command line's result files, for `np.savez`, `savemat` or a row of a `DataFrame`.
+
+        >>> variables = client.optimize(network).to_dict()
+        >>> variables["termination"], round(variables["total_load"], 3)
+        ('converged', 0.25)
+        >>> np.savez("result.npz", **variables)  # Then: risgrpc evaluate network.npz --coefficients result.npz
+        """
+        return result_variables(vars(self))
 
     def plot_map(self, positions: object, before: Evaluation | None = None) -> Figure:
         """Draws the cells coloured by load, beside those of `before`, such as `client.evaluate(network)`.

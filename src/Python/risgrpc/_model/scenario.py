@@ -13,6 +13,8 @@ from ..v1 import network_pb2, scenario_pb2, service_pb2
 from .messages import check_keywords, from_tensor, with_fields
 from .network import Network
 
+_POSITIONS = ("cell_positions", "ris_positions", "user_positions")
+
 
 class Scenario(TypedDict, total=False):
     """The keyword arguments of `generate_network`, in metres, Hz, watts and bit/s. The defaults are the paper's."""
@@ -60,6 +62,15 @@ class GeneratedNetwork(Network):
             vars(network)[name] = positions if still_fit else np.empty((0, 2))
         return network
 
+    def to_dict(self) -> dict[str, Any]:
+        """Like `Network.to_dict`, with the positions."""
+        variables = super().to_dict()
+        for name in _POSITIONS:
+            positions = getattr(self, name, ())
+            if len(positions):
+                variables[name] = positions
+        return variables
+
 
 def scenario_message(scenario: Scenario) -> scenario_pb2.Scenario:
     check_keywords(scenario, Scenario.__annotations__)
@@ -72,7 +83,7 @@ def read_generated(response: service_pb2.GenerateNetworkResponse) -> GeneratedNe
     arrays |= {name: _channel(name, message) for name in CHANNEL_AXES if message.HasField(name)}
     bandwidth = message.bandwidth if message.HasField("bandwidth") else 1.0
     network = GeneratedNetwork(**arrays, bandwidth=bandwidth)
-    for name in ("cell_positions", "ris_positions", "user_positions"):
+    for name in _POSITIONS:
         points = [(point.x, point.y) for point in getattr(response, name)]
         vars(network)[name] = np.array(points).reshape(-1, 2)
     return network

@@ -18,7 +18,7 @@ from .._layout.surfaces import with_surfaces
 from ..v1 import series_pb2
 from .messages import Channels, check_keywords, wire_shaped, with_fields
 from .network import Network, is_strongest, read_arrays
-from .rates import Rate, rate_message
+from .rates import Interference, Rate, rate_message
 
 
 class Update(TypedDict, total=False):
@@ -30,7 +30,7 @@ class Update(TypedDict, total=False):
     serving_cell: ArrayLike | Literal["strongest"] | None
     ris_cell: ArrayLike | None
     rate: Rate | None
-    interference: str | None
+    interference: Interference | None
     max_streams: int | None
     users: ArrayLike | None
     """The users over which the channels below run. Default: all."""

@@ -8,7 +8,7 @@ from typing import Any
 
 from grpc import aio
 
-from .base import Connection, Job, Stream, T, Transport, forked_from_grpc, method_path
+from .base import Connection, Job, Stream, T, Transport, Workers, forked_from_grpc, method_path
 from .status import Features, check_version
 
 
@@ -40,31 +40,37 @@ class AsyncioTransport(Transport):
     async def sleep(self, seconds: float) -> None:
         await asyncio.sleep(seconds)
 
-    async def run_all(self, jobs: Iterable[Job], concurrency: Callable[[], int]) -> None:
-        running: set[asyncio.Task[None]] = set()
-
-        async def wait_until_fewer_than(count: Callable[[], int]) -> None:
-            while len(running) >= count():
-                finished, _ = await asyncio.wait(running, return_when=asyncio.FIRST_COMPLETED)
-                for done in finished:
-                    running.remove(done)
-                    done.result()
-
-        try:
-            for job in jobs:
-                running.add(asyncio.ensure_future(job()))
-                await asyncio.sleep(0)  # The call starts before the next job is drawn, which may take long.
-                await wait_until_fewer_than(concurrency)
-            await wait_until_fewer_than(lambda: 1)
-        finally:
-            for task in running:
-                task.cancel()
+    def workers(self) -> Workers:
+        return _Tasks()
 
     async def _close(self, channel: Any) -> None:
         await channel.close(None)
 
     async def _unblocked(self, work: Callable[[], T]) -> T:
         return await asyncio.to_thread(work)
+
+
+class _Tasks(Workers):
+    def __init__(self) -> None:
+        self._running: set[asyncio.Task[None]] = set()
+
+    @property
+    def count(self) -> int:
+        return len(self._running)
+
+    async def start(self, job: Job) -> None:
+        self._running.add(asyncio.ensure_future(job()))
+        await asyncio.sleep(0)  # The call starts before the next job is drawn, which may take long.
+
+    async def wait_for_one(self) -> None:
+        finished, _ = await asyncio.wait(self._running, return_when=asyncio.FIRST_COMPLETED)
+        for task in finished:
+            self._running.remove(task)
+            task.result()
+
+    def abandon(self) -> None:
+        for task in self._running:
+            task.cancel()
 
 
 class _StatusKeeper:

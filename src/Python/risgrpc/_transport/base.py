@@ -6,6 +6,7 @@ suspends, so a coroutine on top of it runs to its end in one step, with no event
 
 from __future__ import annotations
 
+import logging
 import os
 import threading
 import time
@@ -25,6 +26,8 @@ T = TypeVar("T")
 Job = Callable[[], Coroutine[Any, Any, None]]
 
 _LOOK_UP_SECONDS = 10.0  # A new replica is in use about as soon as DNS caches show it.
+
+log = logging.getLogger("risgrpc")
 
 _process_with_channels: int | None = None
 
@@ -83,6 +86,26 @@ class Stream(ABC):
     async def _headers(self) -> Any: ...
 
 
+class Workers(ABC):
+    """Jobs that run side by side, in threads or in tasks."""
+
+    @property
+    @abstractmethod
+    def count(self) -> int:
+        """The jobs that have been started, and not yet waited for."""
+
+    @abstractmethod
+    async def start(self, job: Job) -> None: ...
+
+    @abstractmethod
+    async def wait_for_one(self) -> None:
+        """Returns when a job has ended, or raises what it raised."""
+
+    @abstractmethod
+    def abandon(self) -> None:
+        """Gives up the jobs that still run. Only closing their transport is sure to end their calls."""
+
+
 class Transport(ABC):
     """The way to the servers. The first call opens it, and it follows the addresses of a DNS name as they change."""
 
@@ -110,8 +133,7 @@ class Transport(ABC):
     async def sleep(self, seconds: float) -> None: ...
 
     @abstractmethod
-    async def run_all(self, jobs: Iterable[Job], concurrency: Callable[[], int]) -> None:
-        """Draws each job only when there is room for it. On an exception, cancels all calls of this transport."""
+    def workers(self) -> Workers: ...
 
     @property
     def replicas(self) -> int:
@@ -167,6 +189,7 @@ class Transport(ABC):
                 if delay is None:
                     self._was_answered = isinstance(error, BusyError)
                     raise
+                log.info("Trying a call to %s again in %.2f s, after %r", self.endpoint, delay, error)
             await self.sleep(delay)
 
     def failure(self, call: Any, features: Features) -> RisError:

@@ -11,7 +11,7 @@ from typing import Any
 
 import grpc
 
-from .base import Connection, Job, Stream, T, Transport, forked_from_grpc, method_path
+from .base import Connection, Job, Stream, T, Transport, Workers, forked_from_grpc, method_path
 from .status import Features, check_version
 
 # On Windows before Python 3.14, Ctrl-C is noticed only when a wait for a lock ends.
@@ -58,30 +58,38 @@ class BlockingTransport(Transport):
             time.sleep(min(seconds_left, _WAKE_SECONDS))
             seconds_left = end - time.monotonic()
 
-    async def run_all(self, jobs: Iterable[Job], concurrency: Callable[[], int]) -> None:
-        running: set[Future[None]] = set()
-
-        def wait_until_fewer_than(count: Callable[[], int]) -> None:
-            while len(running) >= count():
-                for done in wait(running, _WAKE_SECONDS, FIRST_COMPLETED).done:
-                    running.remove(done)
-                    done.result()
-
-        with ThreadPoolExecutor(_MAX_THREADS, "risgrpc") as threads:
-            try:
-                for job in jobs:
-                    running.add(threads.submit(lambda job=job: finish(job())))
-                    wait_until_fewer_than(concurrency)
-                wait_until_fewer_than(lambda: 1)
-            except BaseException:
-                await self.close()  # The one way to end calls on which other threads are blocked.
-                raise
+    def workers(self) -> Workers:
+        return _Threads()
 
     async def _close(self, channel: Any) -> None:
         channel.close()
 
     async def _unblocked(self, work: Callable[[], T]) -> T:
         return work()
+
+
+class _Threads(Workers):
+    def __init__(self) -> None:
+        self._pool = ThreadPoolExecutor(_MAX_THREADS, "risgrpc")
+        self._running: set[Future[None]] = set()
+
+    @property
+    def count(self) -> int:
+        return len(self._running)
+
+    async def start(self, job: Job) -> None:
+        self._running.add(self._pool.submit(lambda: finish(job())))
+
+    async def wait_for_one(self) -> None:
+        finished: set[Future[None]] = set()
+        while not finished:
+            finished = wait(self._running, _WAKE_SECONDS, FIRST_COMPLETED).done
+        self._running -= finished
+        for future in finished:
+            future.result()
+
+    def abandon(self) -> None:
+        self._pool.shutdown(wait=False)
 
 
 class _BlockingStream(Stream):

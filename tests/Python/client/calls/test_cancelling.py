@@ -15,6 +15,7 @@ import risgrpc
         "client.optimize(network(SLOW), **options)",
         "client.optimize(network(LARGE), **options)",
         "client.optimize_many([network(SLOW)] * 9, concurrency=1, **options)",
+        "list(client.optimize_each([network(SLOW)] * 9, concurrency=1, **options))",
         "client.series(network(SLOW)).optimize(**options)",
     ],
 )
