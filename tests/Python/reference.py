@@ -38,7 +38,8 @@ def channels(network, coefficients):
         return direct + np.einsum("saklmj,lm->sakj", _with_rank(network["cascaded"], 6), coefficients)
     if "bs_to_ris" not in network:
         return direct
-    incident, reflected = _with_rank(network["bs_to_ris"], 5) * coefficients, _with_rank(network["ris_to_ue"], 4)
+    incident = _with_rank(network["bs_to_ris"], 5) * coefficients
+    reflected = _with_rank(network["ris_to_ue"], 4)
     users = direct.shape[3]
     return direct + incident.reshape(*incident.shape[:3], -1) @ reflected.reshape(len(reflected), 1, -1, users)
 
@@ -49,12 +50,14 @@ def fixed_point(network, coefficients):
     _, antennas, cells, users = h.shape
     power = (abs(h) ** 2).sum(1) * np.reshape(network["tx_power"], (-1, 1))
     own = np.arange(cells)[:, None] == network.get("serving_cell", np.zeros(users))
-    signal, interference = (power * own).sum(1), power * ~own / antennas
+    signal = (power * own).sum(1)
+    interference = power * ~own / antennas
     loads = np.zeros(cells)
     for _ in range(10_000):
         rate = np.log2(1 + signal / (network["noise_power"] + loads @ interference)).mean(0)
         shares = network["demand"] / (network.get("bandwidth", 1) * rate)
-        loads, before = own @ shares, loads
+        before = loads
+        loads = own @ shares
         if np.allclose(loads, before, rtol=1e-14, atol=0):
             return loads, shares, 2**rate - 1
     raise AssertionError("The loads do not settle.")

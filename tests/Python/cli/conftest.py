@@ -11,7 +11,8 @@ class Command:
     """Commands go to the shared server, which spares each the start of its own."""
 
     def __init__(self, executable, server):
-        self.executable, self.server = executable, server
+        self.executable = executable
+        self.server = server
 
     def words(self, *words):
         server = [] if words[0] == "inspect" else ["--server", self.server]

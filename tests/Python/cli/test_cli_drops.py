@@ -123,7 +123,8 @@ def test_resuming_does_only_the_unfinished_drops(cli):
     save_drops("drops.mat", DRAWS)
     cli.run("solve", "drops.mat", "--out", "result.npz")
     whole = dict(np.load("result.npz"))
-    status, loads = np.array(["done", "unfinished"] * 3)[:5], np.full((5, 3), 7.0)
+    status = np.array(["done", "unfinished"] * 3)[:5]
+    loads = np.full((5, 3), 7.0)
     np.savez("result.npz", **whole | {"status": status, "loads": loads})
     cli.run("solve", "drops.mat", "--out", "result.npz", "--resume")
 
@@ -144,7 +145,8 @@ def test_scenario_passes_on_every_parameter(cli, client):
         bandwidth=5e6, tx_power=2, noise_density_dbm=-170, demand=1e5, seed=9,
     )
     cli.run("scenario", "--out", "a.npz", *(f"--{name.replace('_', '-')}={value}" for name, value in numbers.items()))
-    saved, drawn = np.load("a.npz"), client.generate_network(**numbers)
+    saved = np.load("a.npz")
+    drawn = client.generate_network(**numbers)
     for name in DRAWS[0]:
         np.testing.assert_array_equal(saved[name], getattr(drawn, name))
     np.testing.assert_array_equal(saved["user_positions"], drawn.user_positions)

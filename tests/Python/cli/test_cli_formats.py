@@ -36,7 +36,8 @@ def save_with_attributes(path):
         group = file.create_group("run 1/network")
         for name, value in (CLEAN | {"direct": big_endian(NETWORK["direct"])}).items():
             (group if np.ndim(value) > 2 else group.attrs)[name] = value
-        file["note"], file["lost"] = "first try", h5py.SoftLink("/nowhere")
+        file["note"] = "first try"
+        file["lost"] = h5py.SoftLink("/nowhere")
 
 
 def save_as_matlab_7_3(path):
@@ -155,7 +156,8 @@ def test_written_files_open_in_the_real_libraries(cli, suffix, base):
     small = ("--cells", 3, "--users-per-cell", 2, "--surfaces-per-cell", 2, "--elements-per-surface", 4)
     cli.run("scenario", *small, "--out", f"network.{suffix}")
     cli.run("solve", f"network.{suffix}", "--domain", "2bit", "--out", f"result.{suffix}")
-    network, result = read_any(f"network.{suffix}"), read_any(f"result.{suffix}")
+    network = read_any(f"network.{suffix}")
+    result = read_any(f"result.{suffix}")
 
     assert (result["format"], result["format_version"], result["index_base"]) == ("risgrpc result", 1, base)
     assert (result["termination"], network["bs_to_ris"].shape) == ("converged", (3, 6, 4))

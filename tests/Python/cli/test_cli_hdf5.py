@@ -81,9 +81,11 @@ def test_layouts_links_attributes_and_types(cli, version):
             h5py.Dataset(h5py.h5d.create(file.id, name.encode(), h5py.h5t.IEEE_F64LE, space, plist))[...] = numbers
         file["type"] = np.dtype(">f4")
         file.create_dataset("group/named type", data=numbers, dtype=file["type"])
-        file["soft"], file["group/up"] = h5py.SoftLink("/group/named type"), file
+        file["soft"] = h5py.SoftLink("/group/named type")
+        file["group/up"] = file
         file.create_dataset("unwritten", (2,), float, fillvalue=3)
-        file["flags"], file["words"] = [True, False], ["cell", "étoile"]
+        file["flags"] = [True, False]
+        file["words"] = ["cell", "étoile"]
         file["compact"].attrs["compact_axes"] = "cell user"
         file.attrs.update({f"attribute {index}": index for index in range(40)} | {"huge": np.array([b"x" * 3000] * 2)})
         file["records"] = np.array([(1, [2j, 3]), (4, [5, 6])], [("id", "u2"), ("h", "c8", 2)])

@@ -38,7 +38,9 @@ def test_the_command_line_page(cli, printed):
 
 
 def test_conjugate_transposes(run_printed):
-    hd, g, hr = gains(0, 2, 3, 4) / 100, gains(1, 5, 2, 4), gains(2, 5, 3, 4)
+    hd = gains(0, 2, 3, 4) / 100
+    g = gains(1, 5, 2, 4)
+    hr = gains(2, 5, 3, 4)
     scipy.io.savemat("channels.mat", dict(Hd=hd, G=g, Hr=hr))
     run_printed("channels.mat")
     result = scipy.io.loadmat("result.mat")
@@ -48,8 +50,11 @@ def test_conjugate_transposes(run_printed):
 
 
 def test_cell_arrays(run_printed):
-    sizes, rng = [4, 6], np.random.default_rng(0)
-    hd, g, hr = np.empty((3, 3, 2), object), np.empty((3, 2), object), np.empty((2, 3, 2), object)
+    sizes = [4, 6]
+    rng = np.random.default_rng(0)
+    hd = np.empty((3, 3, 2), object)
+    g = np.empty((3, 2), object)
+    hr = np.empty((2, 3, 2), object)
     for b, i, k in np.ndindex(hd.shape):
         hd[b, i, k] = (1e-5 if b == i else 3e-6) * reference.rayleigh(rng, 1, 2)
     for b, n in np.ndindex(g.shape):
@@ -68,7 +73,9 @@ def test_cell_arrays(run_printed):
 
 
 def test_stacked_surfaces(run_printed):
-    g, hr, theta = gains(0, 24, 2), gains(1, 3, 24), np.diag(np.exp(1j * np.arange(24)))
+    g = gains(0, 24, 2)
+    hr = gains(1, 3, 24)
+    theta = np.diag(np.exp(1j * np.arange(24)))
     scipy.io.savemat("stacked.mat", dict(G=g, Hr=hr, Theta=theta))
     run_printed("stacked.mat")
     yours, result = (scipy.io.loadmat(name, squeeze_me=True) for name in ("yours.mat", "result.mat"))
@@ -79,7 +86,9 @@ def test_stacked_surfaces(run_printed):
 
 
 def test_joint_transmission(run_printed):
-    hd, g, hr = gains(0, 4, 3, 2) / 100, gains(1, 4, 2, 5, 2), gains(2, 2, 3, 5)
+    hd = gains(0, 4, 3, 2) / 100
+    g = gains(1, 4, 2, 5, 2)
+    hr = gains(2, 2, 3, 5)
     scipy.io.savemat("sites.mat", dict(Hd=hd, G=g, Hr=hr))
     [done] = run_printed("sites.mat")
     result = scipy.io.loadmat("result.mat", squeeze_me=True)
@@ -97,7 +106,9 @@ def best_rank_rate(channel, covariance):
 
 
 def test_simris(run_printed):
-    d, h, g = gains(0, 2, 3, 4) / 100, gains(1, 9, 3, 4), gains(2, 2, 9, 4)
+    d = gains(0, 2, 3, 4) / 100
+    h = gains(1, 9, 3, 4)
+    g = gains(2, 2, 9, 4)
     scipy.io.savemat("RIS_Channels.mat", dict(D=d, H=h, G=g))
     run_printed("RIS_Channels.mat")
     result = scipy.io.loadmat("result.mat")
@@ -111,7 +122,8 @@ def test_sionna(run_printed):
     # Users 0 and 3 are near cell 1, users 1 and 4 near cell 0, and no ray reaches user 2.
     gain = np.array([[0.1, 1], [1, 0.1], [0, 0], [0.1, 1], [1, 0.1]])
     direct = gains(0, 5, 2, 2, 3, 1, 4) / 100 * gain[:, None, :, None, None, None]
-    incident, reflected = gains(1, 2, 6, 2, 3, 1, 4), gains(2, 5, 2, 2, 6, 1, 4) / 4
+    incident = gains(1, 2, 6, 2, 3, 1, 4)
+    reflected = gains(2, 5, 2, 2, 6, 1, 4) / 4
     reflected[2] = 0
     np.savez("sionna.npz", direct=direct, bs_to_ris=incident, ris_to_ue=reflected)
     [done] = run_printed("sionna.npz")

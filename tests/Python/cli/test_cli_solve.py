@@ -64,10 +64,12 @@ def test_one_variable_holds_the_cascaded_and_the_direct_channel(cli):
 
 
 def test_a_struct_array_with_a_missing_link_and_a_matrix_for_each_surface(cli):
-    network, sizes = reference.draw(), [5, 3, 5, 4]
+    network = reference.draw()
+    sizes = [5, 3, 5, 4]
     phi = np.exp(1j * np.arange(20).reshape(4, 5)) * (np.arange(5) < np.c_[sizes])
     network["bs_to_ris"][1, 2] = 0
-    links, theta = np.empty((3, 4), [("G", object)]), np.empty((1, 4), object)
+    links = np.empty((3, 4), [("G", object)])
+    theta = np.empty((1, 4), object)
     for cell, surface in np.ndindex(links.shape):
         row = network["bs_to_ris"][cell, surface, : sizes[surface]]
         links["G"][cell, surface] = row if row.any() else np.zeros((0, 0))
@@ -94,14 +96,16 @@ def test_the_elements_of_a_cell_array_merge_only_if_its_surfaces_are_equal(cli):
 
 
 def test_a_domain_for_each_surface(cli):
-    sizes, held = [5, 3, 5, 4], np.exp(1j * np.arange(20).reshape(4, 5))
+    sizes = [5, 3, 5, 4]
+    held = np.exp(1j * np.arange(20).reshape(4, 5))
     table = np.array([0.3, 0.9j, -0.8, 0.5 - 0.5j])
     np.savez("network.npz", **NETWORK, surface_sizes=sizes, held=held, table=table, lines=[0, 0, 1, 1, 2])
     answer = solved(
         cli, NETWORK, "network.npz", "--domain", "codebook,fixed,continuous,2bit", "--domain", "2=codebook:table",
         "--codebook", "0.954@92.6,0.897@-89.2", "--fixed", "held", "--groups", "lines",
     )
-    found, states = coefficients_of(answer), np.array(answer["state_indices"])
+    found = coefficients_of(answer)
+    states = np.array(answer["state_indices"])
     lossy = np.array([0.954, 0.897]) * np.exp(1j * np.radians([92.6, -89.2]))
 
     np.testing.assert_allclose(found[0], lossy[states[0]])
@@ -120,7 +124,8 @@ def test_objective_caps_and_sensitivity(cli):
 
     assert max(even["loads"]) < max(capped["loads"]) <= cap * (1 + 1e-6) < max(plain["loads"])
     assert solved(cli, NETWORK, "network.npz", "--max-load", "inf,1e-3,inf")["termination"] == "cap-unreachable"
-    found, more = coefficients_of(plain), NETWORK["demand"] + np.eye(8)[2]
+    found = coefficients_of(plain)
+    more = NETWORK["demand"] + np.eye(8)[2]
     at_headroom = reference.loads(NETWORK | {"demand": NETWORK["demand"] * plain["headroom"]}, found)
     rise = reference.total_load(NETWORK | {"demand": more}, found) - reference.total_load(NETWORK, found)
     assert (max(at_headroom), plain["marginal_cost"][2] / rise) == pytest.approx((1, 1), rel=1e-4)

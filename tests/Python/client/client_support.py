@@ -91,7 +91,8 @@ class Relay:
     def _accept(self):
         with suppress(OSError):
             while True:
-                near, far = self._listener.accept()[0], socket.create_connection(self._server)
+                near = self._listener.accept()[0]
+                far = socket.create_connection(self._server)
                 self._sockets += [near, far]
                 for route in ((near, far, self.sent), (far, near, bytearray())):
                     threading.Thread(target=self._pump, args=route, daemon=True).start()
@@ -99,6 +100,6 @@ class Relay:
     @staticmethod
     def _pump(source, target, record):
         with suppress(OSError):
-            while data := source.recv(1 << 16):
+            for data in iter(lambda: source.recv(1 << 16), b""):
                 record += data
                 target.sendall(data)

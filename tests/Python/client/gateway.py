@@ -12,7 +12,9 @@ class Gateway(grpc.GenericRpcHandler):
 
     def __init__(self, server, before=None, after=None, send_version=True):
         self.calls = Counter()
-        self._before, self._after, self._send_version = before, after, send_version
+        self._before = before
+        self._after = after
+        self._send_version = send_version
         self._channel = grpc.insecure_channel(server, [("grpc.enable_http_proxy", 0)])
         self._server = grpc.server(ThreadPoolExecutor(16), [self], options=[("grpc.max_receive_message_length", -1)])
         self.address = f"127.0.0.1:{self._server.add_insecure_port('127.0.0.1:0')}"

@@ -39,7 +39,8 @@ def _members(name, kind):
     if issubclass(kind, Exception):
         return names | {(name, f"is:{base.__name__}") for base in kind.__mro__[1:-3]}
     for member in members:
-        if callable(method := getattr(kind, member, None)):
+        method = getattr(kind, member, None)
+        if callable(method):
             names |= _parameters(f"{name}.{member}", method)
     made_by_callers = dataclasses.is_dataclass(kind) or name.endswith("Client")
     return names | _parameters(name, kind) if made_by_callers else names

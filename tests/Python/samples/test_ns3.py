@@ -9,7 +9,8 @@ import numpy as np
 def test_ns3_measures_the_predicted_loads(repository, server, need):
     need.program("grpc_cpp_plugin")
     need.that(Path("/usr/include/ns3/lte-helper.h").exists(), "ns-3 (Debian's libns3-dev)")
-    cmake, build = need.program("cmake"), repository / "artifacts/ns3-sample"
+    cmake = need.program("cmake")
+    build = repository / "artifacts/ns3-sample"
     subprocess.run([cmake, "-S", repository / "samples/ns3", "-B", build], check=True, timeout=240)
     subprocess.run([cmake, "--build", build, "--parallel", "2"], check=True, timeout=480)
 

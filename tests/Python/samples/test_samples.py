@@ -15,9 +15,9 @@ def search_path(risgrpc_bin):
     return f"{risgrpc_bin.parent}{os.pathsep}{os.environ['PATH']}"
 
 
-def output_of(*command, **variables):
+def output_of(*command, cwd=None, **variables):
     words = list(map(str, command))
-    done = subprocess.run(words, env=os.environ | variables, capture_output=True, text=True, timeout=240)
+    done = subprocess.run(words, cwd=cwd, env=os.environ | variables, capture_output=True, text=True, timeout=240)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
@@ -82,7 +82,8 @@ def test_dask_campaign(repository, client, search_path, need, tmp_path):
 
 def test_cpp_simulator(repository, server, need):
     need.program("grpc_cpp_plugin")
-    cmake, build = need.program("cmake"), repository / "artifacts/cpp-sample"
+    cmake = need.program("cmake")
+    build = repository / "artifacts/cpp-sample"
     output_of(cmake, "-S", repository / "samples/cpp", "-B", build)
     output_of(cmake, "--build", build, "--parallel", 2)
 
@@ -98,11 +99,11 @@ def test_node_simulator(repository, server, need):
 
 
 @pytest.fixture
-def printed_by(repository, search_path):
+def printed_by(repository, search_path, tmp_path):
     """Runs the Python code of a page as one script."""
     def run(page):
         examples = re.findall(r"```python\n(.*?)```", (repository / page).read_text("utf-8"), re.DOTALL)
-        return output_of(sys.executable, "-c", "\n".join(examples), PATH=search_path)
+        return output_of(sys.executable, "-c", "\n".join(examples), cwd=tmp_path, PATH=search_path)
 
     return run
 

@@ -14,7 +14,8 @@ import risgrpc
 from risgrpc.v1 import service_pb2, service_pb2_grpc, solve_pb2
 
 ENDLESS = {"tolerance": 0, "restarts": 10_000}
-SERVING, NOT_SERVING = b"\x08\x01", b"\x08\x02"
+SERVING = b"\x08\x01"
+NOT_SERVING = b"\x08\x02"
 
 
 def bare_channel(address, *options):
@@ -30,8 +31,10 @@ def test_sigterm_turns_health_and_returns_the_best_point_after_the_grace(launch)
         assert health(b"") == SERVING
 
         server.send_signal(signal.SIGTERM)
-        while (status := health(b"")) == SERVING:
+        status = health(b"")
+        while status == SERVING:
             time.sleep(0.01)
+            status = health(b"")
         assert status == NOT_SERVING
         for _ in solve:
             pass

@@ -34,7 +34,8 @@ def assert_all_solved(outcomes):
 def test_results_come_in_order_and_a_failure_keeps_to_its_item(client):
     drops = [reference.draw(seed, elements=5 + 200 * (seed % 3 == 0)) for seed in range(12)]
     networks = [network(drop) for drop in drops]
-    networks[4], networks[7] = network(demand=-1), SMALL
+    networks[4] = network(demand=-1)
+    networks[7] = SMALL
 
     outcomes = pickle.loads(pickle.dumps(client.optimize_many(networks, domain="2bit", restarts=0)))
 
@@ -57,7 +58,8 @@ def test_networks_are_drawn_only_as_fast_as_they_are_solved(client, server):
 
 
 def test_a_generator_may_refill_its_arrays(client):
-    drops, buffer = [SMALL | {"direct": SMALL["direct"] * gain} for gain in range(1, 13)], SMALL["direct"].copy()
+    drops = [SMALL | {"direct": SMALL["direct"] * gain} for gain in range(1, 13)]
+    buffer = SMALL["direct"].copy()
 
     def networks():
         for drop in drops:
@@ -86,7 +88,8 @@ def test_the_progress_bar_counts_the_networks(client, need, capsys):
 
 
 def test_small_drops_travel_together_and_get_the_answers_of_single_calls(client, server):
-    networks, options = many(), dict(domain="2bit", max_iterations=3, restarts=0)
+    networks = many()
+    options = dict(domain="2bit", max_iterations=3, restarts=0)
     networks[40] = network(noise_power=-94)
 
     with Gateway(server) as gateway, risgrpc.Client(gateway.address) as counted:
@@ -101,7 +104,8 @@ def test_small_drops_travel_together_and_get_the_answers_of_single_calls(client,
 
 
 def test_a_long_generator_is_batched_but_not_drawn_far_ahead(server):
-    answered, ahead = [], []
+    answered = []
+    ahead = []
 
     def count(method, response):
         if method == "OptimizeBatch":

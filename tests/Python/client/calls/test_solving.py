@@ -29,7 +29,8 @@ def test_loads_are_those_of_the_coefficients_which_lie_in_the_domain(client, met
 
     reference.assert_true(result, SMALL)
     assert result.no_ris_total_load == pytest.approx(reference.total_load(SMALL, 0), rel=1e-9)
-    if levels := {"1bit": 2, "3bit": 8, risgrpc.Discrete(3): 3}.get(domain):
+    levels = {"1bit": 2, "3bit": 8, risgrpc.Discrete(3): 3}.get(domain)
+    if levels:
         np.testing.assert_allclose(result.coefficients, np.exp(2j * np.pi * result.state_indices / levels), atol=1e-12)
     else:
         assert result.state_indices is None

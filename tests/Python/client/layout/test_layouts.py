@@ -40,7 +40,8 @@ FORMS_OF_COEFFICIENTS = {
 
 @pytest.mark.parametrize("form", FORMS_OF_COEFFICIENTS)
 def test_coefficients_in_any_form_can_be_evaluated_and_started_from(client, form):
-    stacked, theta = network(**STACKED), FORMS_OF_COEFFICIENTS[form]
+    stacked = network(**STACKED)
+    theta = FORMS_OF_COEFFICIENTS[form]
     wanted = client.optimize(network(surface_sizes=SIZES), initial=PHI * REAL, max_iterations=1).coefficients
 
     reference.assert_true(client.evaluate(stacked, theta), SMALL, PHI * REAL)
@@ -67,7 +68,8 @@ def test_coefficients_that_fit_no_form_are_refused(client, theta, message):
 
 
 def test_a_list_of_coefficients_may_leave_out_only_padding(client):
-    rows, padded = [row[:size] for row, size in zip(PHI, SIZES)], network(ris_to_ue=REFLECTED * REAL[..., None])
+    rows = [row[:size] for row, size in zip(PHI, SIZES)]
+    padded = network(ris_to_ue=REFLECTED * REAL[..., None])
 
     reference.assert_true(client.evaluate(padded, rows), SMALL, PHI * REAL)
     with pytest.raises(risgrpc.InvalidInputError, match="^initial: has 1 entries for surface 1, which has 2 elements"):

@@ -59,7 +59,8 @@ def test_replace_does_not_cut_larger_channels_to_the_old_sizes():
 
 @pytest.mark.filterwarnings("error")
 def test_replace_warns_of_a_layout_for_an_array_that_stays():
-    plain, conjugated = network(), network(conjugate=["direct", "ris_to_ue"])
+    plain = network()
+    conjugated = network(conjugate=["direct", "ris_to_ue"])
 
     for first, changes in [
         (plain, {"conjugate": "direct"}),

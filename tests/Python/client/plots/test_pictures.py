@@ -49,7 +49,8 @@ def test_the_goal_has_its_stages_its_best_value_and_its_bound(client):
 
     axes = result.plot().axes[2]
 
-    lines, (bottom, top) = drawn(axes), axes.get_ylim()
+    lines = drawn(axes)
+    bottom, top = axes.get_ylim()
     assert lines["best so far"][-1] == pytest.approx(result.total_load, rel=1e-5)
     assert (lines["lower bound"][0], lines["no RIS"][0]) == (result.lower_bound, result.no_ris_total_load)
     assert bottom < result.lower_bound < result.total_load < top
@@ -85,7 +86,8 @@ def test_the_map_colours_hexagons_by_load(client):
 
 def test_the_map_takes_any_positions(client):
     outcome = client.evaluate(client.generate_network(cells=3))
-    cells, users = [[0, 0, 25], [100, 0, 25], [400, 90, 25]], [[60, 150], [390, 0]]
+    cells = [[0, 0, 25], [100, 0, 25], [400, 90, 25]]
+    users = [[60, 150], [390, 0]]
 
     regions = outcome.plot_map({"cell_positions": cells, "user_positions": users}).axes[0].patches
 

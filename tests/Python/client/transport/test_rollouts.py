@@ -20,7 +20,8 @@ class Dns:
     """Answers for NAME with addresses on loopback."""
 
     def __init__(self):
-        self.records, self.queries = lambda: [], 0
+        self.records = lambda: []
+        self.queries = 0
 
     def __call__(self, host, *_, **__):
         assert host == NAME

@@ -78,7 +78,8 @@ def test_a_new_feature_is_refused_by_name(old, changes, options, feature):
 
 @pytest.mark.parametrize("arrays", [SMALL, LARGE], ids=["one message", "chunks"])
 def test_no_path_lets_an_answer_through(old, gateway, arrays):
-    new, seen = network(arrays, interference="full"), []
+    new = network(arrays, interference="full")
+    seen = []
 
     async def with_asyncio(**options):
         async with risgrpc.AsyncClient(gateway.address) as client:
