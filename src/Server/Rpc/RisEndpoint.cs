@@ -79,8 +79,14 @@ internal static class RisEndpoint
     {
         var request = await call.ReadAsync<EvaluateRequest>();
         var network = call.Hold(request.Network);
-        var evaluation = await call.Parts.Path.EvaluateAsync(
-            network, request.Coefficients, request.Sensitivity, request.Gradient, call.Cancel);
+        var evaluate = new SeriesEvaluate
+        {
+            Coefficients = request.Coefficients,
+            Precoders = request.Precoders,
+            Sensitivity = request.Sensitivity,
+            Gradient = request.Gradient,
+        };
+        var evaluation = await call.Parts.Path.EvaluateAsync(network, evaluate, call.Cancel);
         await call.FinishAsync(new EvaluateResponse { Evaluation = evaluation });
     }
 

@@ -121,8 +121,7 @@ internal sealed class Series : IDisposable
                 var result = await OptimizeAsync(network, optimize, request.Stop);
                 return new OptimizeSeriesResponse { Result = result };
             case { Evaluate: { } evaluate }:
-                var evaluation = await _path.EvaluateAsync(
-                    network, evaluate.Coefficients, evaluate.Sensitivity, evaluate.Gradient, _call.Cancel);
+                var evaluation = await _path.EvaluateAsync(network, evaluate, _call.Cancel);
                 return new OptimizeSeriesResponse { Evaluation = evaluation };
             case { RequestCase: Kind.Open }:
                 throw Refusals.Invalid("open", "the series is open already. Send an update, or start another series.");

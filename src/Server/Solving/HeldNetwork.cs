@@ -22,6 +22,11 @@ internal sealed class HeldNetwork : IDisposable
             throw Refusals.Invalid("network", "is missing");
         }
 
+        if (network.HasSubcarriers)
+        {
+            throw Refusals.Invalid("subcarriers", "is not taken yet; send the subcarriers along the sample axis");
+        }
+
         Tensors = new ChannelSet(network);
         Size = Tensors.Measure();
         _firstParameters = Inputs.Parameters(network);
@@ -29,7 +34,7 @@ internal sealed class HeldNetwork : IDisposable
 
         // What can never fit must not be called busy, and so be tried again.
         var bytesToCome = Size.ChannelBytes - Tensors.Given.Sum(name => (long)Tensors[name].Data.Length);
-        var workspace = Solver.WorkspaceBytes(Size);
+        var workspace = Solver.WorkspaceBytes(Size, spatial: IsSpatial);
         memory.RequireCapacity(bytesToCome + workspace - memory.WorkspaceBytes, "network");
         memory.ReserveWorkspace(workspace);
     }
@@ -37,6 +42,8 @@ internal sealed class HeldNetwork : IDisposable
     public ChannelSet Tensors { get; }
 
     public Dimensions Size { get; }
+
+    public bool IsSpatial => _firstParameters.SpatialAccess;
 
     /// <summary>The first use may follow every path of the network, and so belongs on a thread of the queue.</summary>
     public Network Checked(CancellationToken cancel)
@@ -46,7 +53,7 @@ internal sealed class HeldNetwork : IDisposable
     }
 
     public void ReserveWorkspace(SolveOptions options) =>
-        _memory.ReserveWorkspace(Solver.WorkspaceBytes(Size, options.Method, options.Bound));
+        _memory.ReserveWorkspace(Solver.WorkspaceBytes(Size, options.Method, options.Bound, IsSpatial));
 
     /// <summary>Applies the update wholly or, where it throws, not at all.</summary>
     public void Apply(NetworkUpdate update, MemoryLease updateMemory, CancellationToken cancel)

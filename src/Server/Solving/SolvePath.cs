@@ -30,15 +30,21 @@ internal sealed class SolvePath(ServerSettings settings, SolveQueue queue, RunRe
         return queue.RunAsync(() => Solve(solve, caller, queued, report), caller.Cancel);
     }
 
-    public Task<V1.Evaluation> EvaluateAsync(
-        HeldNetwork network, V1.Tensor? coefficients, bool sensitivity, bool gradient, CancellationToken cancel)
+    public Task<V1.Evaluation> EvaluateAsync(HeldNetwork network, V1.SeriesEvaluate request, CancellationToken cancel)
     {
-        var values = Inputs.Tensor("coefficients", coefficients);
+        var coefficients = Inputs.Tensor("coefficients", request.Coefficients);
+        var precoders = Inputs.Tensor("precoders", request.Precoders);
         return queue.RunAsync(Evaluate, cancel);
 
         V1.Evaluation Evaluate()
         {
-            var evaluation = Solver.Evaluate(network.Checked(cancel), values, sensitivity, gradient, Control(cancel));
+            var evaluation = Solver.Evaluate(
+                network.Checked(cancel),
+                coefficients,
+                request.Sensitivity,
+                request.Gradient,
+                Control(cancel),
+                precoders);
             return Outputs.Evaluation(evaluation, network.Size);
         }
     }

@@ -31,6 +31,8 @@ internal static class Inputs
         StrongestCell = network.StrongestCell,
         Rate = RateOf(network.Rate),
         FullInterference = IsFull(network.Interference),
+        SpatialAccess = Known("access", "value", network.Access) == V1.Access.Spatial,
+        WaterFilling = Known("power_allocation", "value", network.PowerAllocation) == V1.PowerAllocation.WaterFilling,
         MaxStreams = network.HasMaxStreams ? network.MaxStreams : null,
         SkipUnreachable = network.SkipUnreachable,
     };

@@ -25,6 +25,11 @@ internal static class Outputs
             NoRisObjectiveValue = result.NoRisObjectiveValue,
             Proof = (V1.Proof)result.Proof,
         };
+        if (result.Precoders is { } precoders)
+        {
+            message.Precoders = Tensor(ComplexTensor.Of(precoders, size.Samples, size.Antennas, size.Users));
+        }
+
         if (result.Stationarity is { } stationarity)
         {
             message.Stationarity = stationarity;

@@ -51,7 +51,8 @@ public class VersionTests
                 .Where(path => path is [{ Name: not "open" }, ..] and [.., { FieldType: FieldType.Enum }]))
             {
                 // Protobuf merges what follows a message into it.
-                byte[] value = [(byte)(path[^1].FieldNumber << 3), 99];
+                var tag = path[^1].FieldNumber << 3;
+                byte[] value = tag < 0x80 ? [(byte)tag, 99] : [(byte)(tag | 0x80), (byte)(tag >> 7), 99];
                 byte[] request = [.. sound.ToByteArray(), .. Enumerable.Reverse(path[..^1]).Aggregate(value, Nested)];
 
                 var error = await ErrorAsync(server, method, request);

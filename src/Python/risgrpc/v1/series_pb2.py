@@ -15,7 +15,7 @@ from risgrpc.v1 import network_pb2 as risgrpc_dot_v1_dot_network__pb2
 from risgrpc.v1 import solve_pb2 as risgrpc_dot_v1_dot_solve__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17risgrpc/v1/series.proto\x12\nrisgrpc.v1\x1a\x18risgrpc/v1/network.proto\x1a\x16risgrpc/v1/solve.proto\"C\n\nSeriesOpen\x12$\n\x07network\x18\x01 \x01(\x0b\x32\x13.risgrpc.v1.Network\x12\x0f\n\x07\x63hunked\x18\x02 \x01(\x08\"\x90\x03\n\x0cSeriesUpdate\x12\x0e\n\x06\x64\x65mand\x18\x01 \x03(\x01\x12\x10\n\x08tx_power\x18\x02 \x03(\x01\x12\x13\n\x0bnoise_power\x18\x03 \x03(\x01\x12\x14\n\x0cserving_cell\x18\x04 \x03(\x05\x12\x10\n\x08ris_cell\x18\x05 \x03(\x05\x12\r\n\x05users\x18\x06 \x03(\x05\x12\"\n\x06\x64irect\x18\x07 \x01(\x0b\x32\x12.risgrpc.v1.Tensor\x12%\n\tris_to_ue\x18\x08 \x01(\x0b\x32\x12.risgrpc.v1.Tensor\x12$\n\x08\x63\x61scaded\x18\t \x01(\x0b\x32\x12.risgrpc.v1.Tensor\x12\x0f\n\x07\x63hunked\x18\n \x01(\x08\x12\x1e\n\x04rate\x18\x0b \x01(\x0b\x32\x10.risgrpc.v1.Rate\x12.\n\x0cinterference\x18\x0c \x01(\x0e\x32\x18.risgrpc.v1.Interference\x12\x18\n\x0bmax_streams\x18\r \x01(\x05H\x00\x88\x01\x01\x12\x16\n\x0estrongest_cell\x18\x0e \x01(\x08\x42\x0e\n\x0c_max_streams\"H\n\x0eSeriesOptimize\x12$\n\x07options\x18\x01 \x01(\x0b\x32\x13.risgrpc.v1.Options\x12\x10\n\x08progress\x18\x02 \x01(\x08\"a\n\x0eSeriesEvaluate\x12(\n\x0c\x63oefficients\x18\x01 \x01(\x0b\x32\x12.risgrpc.v1.Tensor\x12\x13\n\x0bsensitivity\x18\x02 \x01(\x08\x12\x10\n\x08gradient\x18\x03 \x01(\x08\"\x0c\n\nSeriesStop\"\r\n\x0bSeriesReady\".\n\rSeriesRefusal\x12\x0c\n\x04\x63ode\x18\x01 \x01(\x05\x12\x0f\n\x07message\x18\x02 \x01(\tB\r\xaa\x02\nRisGrpc.V1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17risgrpc/v1/series.proto\x12\nrisgrpc.v1\x1a\x18risgrpc/v1/network.proto\x1a\x16risgrpc/v1/solve.proto\"C\n\nSeriesOpen\x12$\n\x07network\x18\x01 \x01(\x0b\x32\x13.risgrpc.v1.Network\x12\x0f\n\x07\x63hunked\x18\x02 \x01(\x08\"\x90\x03\n\x0cSeriesUpdate\x12\x0e\n\x06\x64\x65mand\x18\x01 \x03(\x01\x12\x10\n\x08tx_power\x18\x02 \x03(\x01\x12\x13\n\x0bnoise_power\x18\x03 \x03(\x01\x12\x14\n\x0cserving_cell\x18\x04 \x03(\x05\x12\x10\n\x08ris_cell\x18\x05 \x03(\x05\x12\r\n\x05users\x18\x06 \x03(\x05\x12\"\n\x06\x64irect\x18\x07 \x01(\x0b\x32\x12.risgrpc.v1.Tensor\x12%\n\tris_to_ue\x18\x08 \x01(\x0b\x32\x12.risgrpc.v1.Tensor\x12$\n\x08\x63\x61scaded\x18\t \x01(\x0b\x32\x12.risgrpc.v1.Tensor\x12\x0f\n\x07\x63hunked\x18\n \x01(\x08\x12\x1e\n\x04rate\x18\x0b \x01(\x0b\x32\x10.risgrpc.v1.Rate\x12.\n\x0cinterference\x18\x0c \x01(\x0e\x32\x18.risgrpc.v1.Interference\x12\x18\n\x0bmax_streams\x18\r \x01(\x05H\x00\x88\x01\x01\x12\x16\n\x0estrongest_cell\x18\x0e \x01(\x08\x42\x0e\n\x0c_max_streams\"H\n\x0eSeriesOptimize\x12$\n\x07options\x18\x01 \x01(\x0b\x32\x13.risgrpc.v1.Options\x12\x10\n\x08progress\x18\x02 \x01(\x08\"\x88\x01\n\x0eSeriesEvaluate\x12(\n\x0c\x63oefficients\x18\x01 \x01(\x0b\x32\x12.risgrpc.v1.Tensor\x12\x13\n\x0bsensitivity\x18\x02 \x01(\x08\x12\x10\n\x08gradient\x18\x03 \x01(\x08\x12%\n\tprecoders\x18\x04 \x01(\x0b\x32\x12.risgrpc.v1.Tensor\"\x0c\n\nSeriesStop\"\r\n\x0bSeriesReady\".\n\rSeriesRefusal\x12\x0c\n\x04\x63ode\x18\x01 \x01(\x05\x12\x0f\n\x07message\x18\x02 \x01(\tB\r\xaa\x02\nRisGrpc.V1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'risgrpc.v1.series_pb2', globals())
@@ -29,12 +29,12 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _SERIESUPDATE._serialized_end=559
   _SERIESOPTIMIZE._serialized_start=561
   _SERIESOPTIMIZE._serialized_end=633
-  _SERIESEVALUATE._serialized_start=635
-  _SERIESEVALUATE._serialized_end=732
-  _SERIESSTOP._serialized_start=734
-  _SERIESSTOP._serialized_end=746
-  _SERIESREADY._serialized_start=748
-  _SERIESREADY._serialized_end=761
-  _SERIESREFUSAL._serialized_start=763
-  _SERIESREFUSAL._serialized_end=809
+  _SERIESEVALUATE._serialized_start=636
+  _SERIESEVALUATE._serialized_end=772
+  _SERIESSTOP._serialized_start=774
+  _SERIESSTOP._serialized_end=786
+  _SERIESREADY._serialized_start=788
+  _SERIESREADY._serialized_end=801
+  _SERIESREFUSAL._serialized_start=803
+  _SERIESREFUSAL._serialized_end=849
 # @@protoc_insertion_point(module_scope)

@@ -8,14 +8,16 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class SeriesEvaluate(_message.Message):
-    __slots__ = ["coefficients", "gradient", "sensitivity"]
+    __slots__ = ["coefficients", "gradient", "precoders", "sensitivity"]
     COEFFICIENTS_FIELD_NUMBER: _ClassVar[int]
     GRADIENT_FIELD_NUMBER: _ClassVar[int]
+    PRECODERS_FIELD_NUMBER: _ClassVar[int]
     SENSITIVITY_FIELD_NUMBER: _ClassVar[int]
     coefficients: _network_pb2.Tensor
     gradient: bool
+    precoders: _network_pb2.Tensor
     sensitivity: bool
-    def __init__(self, coefficients: _Optional[_Union[_network_pb2.Tensor, _Mapping]] = ..., sensitivity: bool = ..., gradient: bool = ...) -> None: ...
+    def __init__(self, coefficients: _Optional[_Union[_network_pb2.Tensor, _Mapping]] = ..., sensitivity: bool = ..., gradient: bool = ..., precoders: _Optional[_Union[_network_pb2.Tensor, _Mapping]] = ...) -> None: ...
 
 class SeriesOpen(_message.Message):
     __slots__ = ["chunked", "network"]

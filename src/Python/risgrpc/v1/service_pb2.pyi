@@ -38,16 +38,18 @@ class BatchRefusal(_message.Message):
     def __init__(self, code: _Optional[int] = ..., message: _Optional[str] = ..., violations: _Optional[_Iterable[_Union[BatchRefusal.Violation, _Mapping]]] = ..., retry_after_ms: _Optional[int] = ...) -> None: ...
 
 class EvaluateRequest(_message.Message):
-    __slots__ = ["coefficients", "gradient", "network", "sensitivity"]
+    __slots__ = ["coefficients", "gradient", "network", "precoders", "sensitivity"]
     COEFFICIENTS_FIELD_NUMBER: _ClassVar[int]
     GRADIENT_FIELD_NUMBER: _ClassVar[int]
     NETWORK_FIELD_NUMBER: _ClassVar[int]
+    PRECODERS_FIELD_NUMBER: _ClassVar[int]
     SENSITIVITY_FIELD_NUMBER: _ClassVar[int]
     coefficients: _network_pb2.Tensor
     gradient: bool
     network: _network_pb2.Network
+    precoders: _network_pb2.Tensor
     sensitivity: bool
-    def __init__(self, network: _Optional[_Union[_network_pb2.Network, _Mapping]] = ..., coefficients: _Optional[_Union[_network_pb2.Tensor, _Mapping]] = ..., sensitivity: bool = ..., gradient: bool = ...) -> None: ...
+    def __init__(self, network: _Optional[_Union[_network_pb2.Network, _Mapping]] = ..., coefficients: _Optional[_Union[_network_pb2.Tensor, _Mapping]] = ..., sensitivity: bool = ..., gradient: bool = ..., precoders: _Optional[_Union[_network_pb2.Tensor, _Mapping]] = ...) -> None: ...
 
 class EvaluateResponse(_message.Message):
     __slots__ = ["evaluation"]

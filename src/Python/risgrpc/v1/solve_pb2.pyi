@@ -172,7 +172,7 @@ class Options(_message.Message):
     def __init__(self, method: _Optional[_Union[Method, str]] = ..., domains: _Optional[_Iterable[_Union[Domain, _Mapping]]] = ..., objective: _Optional[_Union[Objective, str]] = ..., max_load: _Optional[_Iterable[float]] = ..., tolerance: _Optional[float] = ..., max_iterations: _Optional[int] = ..., time_limit_seconds: _Optional[float] = ..., initial: _Optional[_Union[_network_pb2.Tensor, _Mapping]] = ..., restarts: _Optional[int] = ..., seed: _Optional[int] = ..., sensitivity: bool = ..., label: _Optional[str] = ..., weights: _Optional[_Iterable[float]] = ..., reassociate: bool = ..., bound: bool = ..., single_start: bool = ...) -> None: ...
 
 class Result(_message.Message):
-    __slots__ = ["coefficients", "evaluation", "gap", "iterations", "lower_bound", "no_ris_objective_value", "objective", "objective_value", "proof", "solve_seconds", "starts", "state_indices", "stationarity", "stop_reason", "termination"]
+    __slots__ = ["coefficients", "evaluation", "gap", "iterations", "lower_bound", "no_ris_objective_value", "objective", "objective_value", "precoders", "proof", "solve_seconds", "starts", "state_indices", "stationarity", "stop_reason", "termination"]
     COEFFICIENTS_FIELD_NUMBER: _ClassVar[int]
     EVALUATION_FIELD_NUMBER: _ClassVar[int]
     GAP_FIELD_NUMBER: _ClassVar[int]
@@ -181,6 +181,7 @@ class Result(_message.Message):
     NO_RIS_OBJECTIVE_VALUE_FIELD_NUMBER: _ClassVar[int]
     OBJECTIVE_FIELD_NUMBER: _ClassVar[int]
     OBJECTIVE_VALUE_FIELD_NUMBER: _ClassVar[int]
+    PRECODERS_FIELD_NUMBER: _ClassVar[int]
     PROOF_FIELD_NUMBER: _ClassVar[int]
     SOLVE_SECONDS_FIELD_NUMBER: _ClassVar[int]
     STARTS_FIELD_NUMBER: _ClassVar[int]
@@ -196,6 +197,7 @@ class Result(_message.Message):
     no_ris_objective_value: float
     objective: Objective
     objective_value: float
+    precoders: _network_pb2.Tensor
     proof: Proof
     solve_seconds: float
     starts: int
@@ -203,7 +205,7 @@ class Result(_message.Message):
     stationarity: float
     stop_reason: StopReason
     termination: Termination
-    def __init__(self, coefficients: _Optional[_Union[_network_pb2.Tensor, _Mapping]] = ..., state_indices: _Optional[_Iterable[int]] = ..., evaluation: _Optional[_Union[Evaluation, _Mapping]] = ..., termination: _Optional[_Union[Termination, str]] = ..., iterations: _Optional[int] = ..., solve_seconds: _Optional[float] = ..., stop_reason: _Optional[_Union[StopReason, str]] = ..., stationarity: _Optional[float] = ..., starts: _Optional[int] = ..., objective: _Optional[_Union[Objective, str]] = ..., objective_value: _Optional[float] = ..., no_ris_objective_value: _Optional[float] = ..., lower_bound: _Optional[float] = ..., gap: _Optional[float] = ..., proof: _Optional[_Union[Proof, str]] = ...) -> None: ...
+    def __init__(self, coefficients: _Optional[_Union[_network_pb2.Tensor, _Mapping]] = ..., state_indices: _Optional[_Iterable[int]] = ..., evaluation: _Optional[_Union[Evaluation, _Mapping]] = ..., termination: _Optional[_Union[Termination, str]] = ..., iterations: _Optional[int] = ..., solve_seconds: _Optional[float] = ..., stop_reason: _Optional[_Union[StopReason, str]] = ..., stationarity: _Optional[float] = ..., starts: _Optional[int] = ..., objective: _Optional[_Union[Objective, str]] = ..., objective_value: _Optional[float] = ..., no_ris_objective_value: _Optional[float] = ..., lower_bound: _Optional[float] = ..., gap: _Optional[float] = ..., proof: _Optional[_Union[Proof, str]] = ..., precoders: _Optional[_Union[_network_pb2.Tensor, _Mapping]] = ...) -> None: ...
 
 class Method(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []
