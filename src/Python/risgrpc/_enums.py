@@ -1,8 +1,16 @@
-"""The contract's enums that results hold."""
+"""The contract's enums that results hold, and the units of its objectives."""
 
 from __future__ import annotations
 
 import enum
+
+# The other objectives are loads, which have no unit.
+OBJECTIVE_UNITS = {
+    "sum-rate": "bit/s",
+    "proportional-fair": "ln(bit/s)",
+    "min-rate": "times the demand",
+    "energy": "W",
+}
 
 
 class _Open(enum.Enum):

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._enums import OBJECTIVE_UNITS
 from .._errors import InvalidInputError, warn
 from .._layout.arrays import indices, real, reals
 from .._layout.axes import AXES, PLAIN_AXES
@@ -33,13 +34,6 @@ _NETWORK_VARIABLES = (
 )
 _NEAR_NAME = 0.85  # difflib's ratio: one slip in a word of seven letters.
 
-_OBJECTIVE_UNITS = {
-    "sum-rate": "bit/s",
-    "proportional-fair": "ln(bit/s)",
-    "min-rate": "times the demand",
-    "energy": "W",
-}
-
 
 def result_variables(fields: Mapping[str, Any]) -> dict[str, Any]:
     """From the fields of an `Evaluation` or a `Result`. What was not asked for is left out."""
@@ -51,8 +45,8 @@ def result_variables(fields: Mapping[str, Any]) -> dict[str, Any]:
             variables[name] = value
     if "proof" in fields:
         variables.setdefault("proof", "none")
-    if fields.get("objective") in _OBJECTIVE_UNITS:
-        variables["objective_unit"] = _OBJECTIVE_UNITS[fields["objective"]]
+    if fields.get("objective") in OBJECTIVE_UNITS:
+        variables["objective_unit"] = OBJECTIVE_UNITS[fields["objective"]]
     return variables
 
 

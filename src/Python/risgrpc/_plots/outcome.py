@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Final, NamedTuple, Protocol, runtime_checkable
+from typing import Final, NamedTuple, Protocol, cast
 
-from .._enums import Stage, Termination
+from .._enums import OBJECTIVE_UNITS, Stage, Termination
 from .._layout.arrays import Complexes, Indices, Reals
 
 
@@ -26,7 +26,6 @@ class EvaluationLike(Protocol):
     serving_cell: Final[Indices]
 
 
-@runtime_checkable
 class ResultLike(EvaluationLike, Protocol):
     coefficients: Final[Complexes]
     termination: Final[Termination]
@@ -37,13 +36,13 @@ class ResultLike(EvaluationLike, Protocol):
     lower_bound: Final[float | None]
 
 
-# The name and the unit of each objective but the total load.
-_GOALS = {
-    "max": ("busiest cell", ""),
-    "sum-rate": ("sum rate", "bit/s"),
-    "proportional-fair": ("sum of log rates", "ln(bit/s)"),
-    "min-rate": ("carried traffic", "times the demand"),
-    "energy": ("mean power", "W"),
+# Of each objective but the total load.
+_GOAL_NAMES = {
+    "max": "busiest cell",
+    "sum-rate": "sum rate",
+    "proportional-fair": "sum of log rates",
+    "min-rate": "carried traffic",
+    "energy": "mean power",
 }
 
 
@@ -61,11 +60,14 @@ class Goal(NamedTuple):
 
 
 def goal_of(outcome: EvaluationLike) -> Goal:
-    if not isinstance(outcome, ResultLike) or outcome.objective not in _GOALS:
+    # Not isinstance with a protocol: since Python 3.12 it misses attributes behind a result's own __dict__.
+    if getattr(outcome, "objective", None) not in _GOAL_NAMES:
         return Goal("total load", "", 1.0, outcome.total_load, outcome.no_ris_total_load)
-    name, unit = _GOALS[outcome.objective]
+    result = cast(ResultLike, outcome)
+    name = _GOAL_NAMES[result.objective]
+    unit = OBJECTIVE_UNITS.get(result.objective, "")
     scale = 1.0
-    if unit == "bit/s" and outcome.objective_value >= 1e6:
+    if unit == "bit/s" and result.objective_value >= 1e6:
         unit = "Mbit/s"
         scale = 1e6
-    return Goal(name, unit, scale, outcome.objective_value / scale, outcome.no_ris_objective_value / scale)
+    return Goal(name, unit, scale, result.objective_value / scale, result.no_ris_objective_value / scale)
