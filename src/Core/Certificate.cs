@@ -1,6 +1,8 @@
 using RisGrpc.Core.Bound;
+using RisGrpc.Core.Kernels;
 using RisGrpc.Core.Methods;
 using RisGrpc.Core.Model;
+using RisGrpc.Core.Networks;
 
 namespace RisGrpc.Core;
 
@@ -33,6 +35,9 @@ internal sealed record Certificate(double LowerBound, double Gap, Proof Proof)
                 $"channels (users x samples x antennas at both ends); got {problem.Controls.Count} and {channels}";
             throw new InvalidInputException([new Violation("bound", description)], tooLarge: true);
         }
+
+        InvalidInputException.RequireAtMost(
+            "bound", problem.Size.SubcarrierBytes, Limits.MaxChannelBytes, "bytes of channels by subcarrier");
     }
 
     /// <summary>Reports each rise of the bound as an iteration at the answer, <see cref="Problem.Exact"/>.</summary>
@@ -50,8 +55,18 @@ internal sealed record Certificate(double LowerBound, double Gap, Proof Proof)
 
         var breaksCaps = !problem.Exact.Score.IsFeasible && caps.Length > 0;
         var guide = BetterGuide(problem, total);
+
+        // The proof reads the paths of each subcarrier.
+        var network = problem.Network;
+        using var expanded = problem.Size.IsInterpolated ? network.Channels.AtSubcarriers(problem.Cores.Cancel) : null;
+        if (expanded is not null)
+        {
+            var parameters = network.Parameters with { ServingCell = network.ServingCell, StrongestCell = false };
+            network = new Network(expanded, parameters, problem.Cores.Cancel);
+        }
+
         var setUp = new BoundProblem(
-            problem.Network,
+            network,
             problem.Controls,
             problem.Cores,
             problem.Progress.IsInterrupted,
@@ -94,7 +109,8 @@ internal sealed record Certificate(double LowerBound, double Gap, Proof Proof)
         var sideBySide = Math.Min(size.Cells, Environment.ProcessorCount);
         var floors = size.Cells == 1 ? 0 : (sideBySide * relaxation) + (2 * size.ChannelBytes);
         var guide = Solver.WorkspaceBytes(size, Method.Joint);
-        return matrices + (PerColumn * columns) + (PerLink * size.Links) + relaxation + floors + guide;
+        var expanded = size.IsInterpolated ? ChannelProduct.WorkspaceBytes(size.AtSubcarriers(), single: false) : 0;
+        return matrices + (PerColumn * columns) + (PerLink * size.Links) + relaxation + floors + guide + expanded;
     }
 
     /// <summary>

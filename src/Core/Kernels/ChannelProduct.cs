@@ -53,21 +53,14 @@ internal abstract class ChannelProduct(Cores cores) : IDisposable
 
     public static ChannelProduct Create(Channels channels, bool single, Cores cores, Lanes lanes, int bits)
     {
-        if (lanes == Lanes.Elements && channels.Dimensions.Elements < bits / 64)
+        if (!channels.Dimensions.IsInterpolated)
         {
-            // Too few elements to fill a vector.
-            return new ElementProduct<Simd128<double>, Vector128<double>, double>(channels, cores);
+            return CreateOnPoints(channels, single, cores, lanes, bits);
         }
 
-        return (single, bits) switch
-        {
-            (true, 512) => Create<Simd512<float>, Vector512<float>, float>(channels, cores, lanes),
-            (true, 256) => Create<Simd256<float>, Vector256<float>, float>(channels, cores, lanes),
-            (true, _) => Create<Simd128<float>, Vector128<float>, float>(channels, cores, lanes),
-            (false, 512) => Create<Simd512<double>, Vector512<double>, double>(channels, cores, lanes),
-            (false, 256) => Create<Simd256<double>, Vector256<double>, double>(channels, cores, lanes),
-            (false, _) => Create<Simd128<double>, Vector128<double>, double>(channels, cores, lanes),
-        };
+        var interpolation = channels.Packed.Interpolation(cores.Cancel);
+        var onPoints = CreateOnPoints(channels, single, cores, lanes, bits);
+        return new InterpolatedProduct(onPoints, interpolation, channels.Dimensions, cores);
     }
 
     /// <summary>The lanes with the shorter time, in units of the time that the bare arithmetic takes.</summary>
@@ -85,10 +78,23 @@ internal abstract class ChannelProduct(Cores cores) : IDisposable
 
     /// <summary>
     /// An estimate from above of the packed copies and the scratch memory of a product in double precision and, if
-    /// asked, one in single precision beside it.
+    /// asked, one in single precision beside it. For taps, it includes their spectra.
     /// </summary>
-    public static long WorkspaceBytes(Dimensions size, bool single) =>
-        BytesOfOne(size, single: false) + (single ? BytesOfOne(size, single: true) : 0);
+    public static long WorkspaceBytes(Dimensions size, bool single)
+    {
+        var bytes = BytesOfOne(size.AtPoints, single: false) + (single ? BytesOfOne(size.AtPoints, single: true) : 0);
+        if (size.SpectrumBytes > 0)
+        {
+            bytes += size.SpectrumBytes + Spectrum.ScratchBytes(size.Samples);
+        }
+
+        if (size.IsInterpolated)
+        {
+            bytes += Interpolation.Bytes(size.Points, size.Samples) + (2 * InterpolatedProduct.Bytes(size));
+        }
+
+        return bytes;
+    }
 
     public static int RoundUp(int count, int step) => (count + step - 1) / step * step;
 
@@ -144,6 +150,25 @@ internal abstract class ChannelProduct(Cores cores) : IDisposable
         // Each link may have an entry in both tables of rows, and a packed row with up to two cache lines of padding.
         var linkBytes = single ? 160L : 32L;
         return (gainBytes * (packed + gradients)) + (linkBytes * size.Links);
+    }
+
+    private static ChannelProduct CreateOnPoints(Channels channels, bool single, Cores cores, Lanes lanes, int bits)
+    {
+        if (lanes == Lanes.Elements && channels.Dimensions.Elements < bits / 64)
+        {
+            // Too few elements to fill a vector.
+            return new ElementProduct<Simd128<double>, Vector128<double>, double>(channels, cores);
+        }
+
+        return (single, bits) switch
+        {
+            (true, 512) => Create<Simd512<float>, Vector512<float>, float>(channels, cores, lanes),
+            (true, 256) => Create<Simd256<float>, Vector256<float>, float>(channels, cores, lanes),
+            (true, _) => Create<Simd128<float>, Vector128<float>, float>(channels, cores, lanes),
+            (false, 512) => Create<Simd512<double>, Vector512<double>, double>(channels, cores, lanes),
+            (false, 256) => Create<Simd256<double>, Vector256<double>, double>(channels, cores, lanes),
+            (false, _) => Create<Simd128<double>, Vector128<double>, double>(channels, cores, lanes),
+        };
     }
 
     private static ChannelProduct Create<TSimd, TVector, T>(Channels channels, Cores cores, Lanes lanes)

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
 
 namespace RisGrpc.Core.Kernels;
 
@@ -7,32 +9,75 @@ namespace RisGrpc.Core.Kernels;
 /// The checked channel tensors of a network. It borrows their bytes, which must stay as they are until it is disposed
 /// of, and keeps the kernels' packed copies from one solve to the next. One solve at a time may use it.
 /// </summary>
+/// <remarks>
+/// The direct link is held at the samples, and the other two at <see cref="Dimensions.Points"/>. These differ only for
+/// taps. Code that needs the paths of a subcarrier reads them from <see cref="AtSubcarriers"/>.
+/// </remarks>
 public sealed class Channels : IDisposable
 {
+    private readonly List<PooledBuffer<byte>> _spectra = [];
+
+    // As they came: direct, bs_to_ris, ris_to_ue and cascaded.
+    private readonly ComplexTensor?[] _tensors;
+
+    /// <summary>With <paramref name="subcarriers"/>, the sample axis of each tensor holds taps.</summary>
     public Channels(
         ComplexTensor? direct,
         ComplexTensor? bsToRis,
         ComplexTensor? risToUe,
         ComplexTensor? cascaded,
         int userAntennas = 1,
+        int? subcarriers = null,
         CancellationToken cancel = default)
+        : this(
+            [direct, bsToRis, risToUe, cascaded],
+            Dimensions.Of(direct, bsToRis, risToUe, cascaded, userAntennas, subcarriers),
+            hasTaps: subcarriers is not null,
+            cancel)
     {
-        Dimensions = Dimensions.Of(direct, bsToRis, risToUe, cascaded, userAntennas);
-        direct ??= Zeros(Dimensions.Cells, Dimensions.Receivers);
-        var reflected = risToUe ?? cascaded ?? ComplexTensor.Of([], 0, 0, Dimensions.Receivers);
+    }
 
-        // All checks come first, since a link pins its tensor until it is disposed of.
-        cancel.ThrowIfCancellationRequested();
-        var largestDirect = direct.Check("direct");
-        cancel.ThrowIfCancellationRequested();
-        var largestIncident = bsToRis?.Check("bs_to_ris") ?? 0;
-        cancel.ThrowIfCancellationRequested();
-        var largestReflected = risToUe?.Check("ris_to_ue") ?? cascaded?.Check("cascaded") ?? 0;
-
-        Direct = new Link(direct, largestDirect, rowAxes: 2, restAxes: 1);
-        Incident = bsToRis is null ? null : new Link(bsToRis, largestIncident, rowAxes: 2, restAxes: 2);
-        Reflected = new Link(reflected, largestReflected, rowAxes: cascaded is null ? 0 : 2, restAxes: 3);
+    private Channels(ComplexTensor?[] tensors, Dimensions size, bool hasTaps, CancellationToken cancel)
+    {
+        _tensors = tensors;
+        Dimensions = size;
         Packed = new PackedChannels(this);
+        var lengths = new FirstAxes(tensors[0], tensors[1], tensors[2], tensors[3]);
+        var isCascaded = tensors[3] is not null;
+        try
+        {
+            var direct = tensors[0] ?? Zeros(size.Cells, size.Receivers);
+            Direct = Read("direct", direct, lengths.Direct, size.Samples, rowAxes: 2, restAxes: 1);
+            if (tensors[1] is { } incident)
+            {
+                Incident = Read("bs_to_ris", incident, lengths.Incident, size.Points, rowAxes: 2, restAxes: 2);
+            }
+
+            var reflected = tensors[2] ?? tensors[3] ?? ComplexTensor.Of([], 0, 0, size.Receivers);
+            var field = isCascaded ? "cascaded" : "ris_to_ue";
+            Reflected = Read(field, reflected, lengths.Reflected, size.Points, isCascaded ? 2 : 0, restAxes: 3);
+        }
+        catch
+        {
+            Direct?.Dispose();
+            Incident?.Dispose();
+            _spectra.ForEach(spectrum => spectrum.Dispose());
+            throw;
+        }
+
+        Link Read(string field, ComplexTensor tensor, int length, int points, int rowAxes, int restAxes)
+        {
+            cancel.ThrowIfCancellationRequested();
+            var largestPart = tensor.Check(field);
+            if (hasTaps && length > 1)
+            {
+                // Network refuses a sum of taps that overflows, as it does any other gain that is too large.
+                tensor = SpectrumOf(tensor, points, cancel);
+                largestPart = VectorMath.LargestMagnitude(MemoryMarshal.Cast<byte, double>(tensor.Data.Span));
+            }
+
+            return new Link(tensor, largestPart, rowAxes, restAxes);
+        }
     }
 
     public Dimensions Dimensions { get; }
@@ -53,16 +98,24 @@ public sealed class Channels : IDisposable
         Direct.Dispose();
         Incident?.Dispose();
         Reflected.Dispose();
+        _spectra.ForEach(spectrum => spectrum.Dispose());
     }
 
+    /// <summary>
+    /// For interpolated channels, a copy with every link at the subcarriers. The caller holds
+    /// <see cref="Dimensions.SubcarrierBytes"/> to the limit.
+    /// </summary>
+    internal Channels AtSubcarriers(CancellationToken cancel) =>
+        new(_tensors, Dimensions.AtSubcarriers(), hasTaps: true, cancel);
+
     /// <summary>The gain from a transmitter to a receiver by way of one element whose coefficient is 1.</summary>
-    internal Complex Path(int sample, int row, int element, int receiver) =>
-        IncidentGain(sample, row, element) *
-        Reflected[Reflected.Start(sample, row) + ((long)element * Dimensions.Receivers) + receiver];
+    internal Complex Path(int point, int row, int element, int receiver) =>
+        IncidentGain(point, row, element) *
+        Reflected[Reflected.Start(point, row) + ((long)element * Dimensions.Receivers) + receiver];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal Complex IncidentGain(int sample, int row, int element) =>
-        Incident is null ? Complex.One : Incident[Incident.Start(sample, row) + element];
+    internal Complex IncidentGain(int point, int row, int element) =>
+        Incident is null ? Complex.One : Incident[Incident.Start(point, row) + element];
 
     /// <summary>
     /// A copy of the reflected paths through some elements to some users with one antenna, for the first sample. It
@@ -98,5 +151,13 @@ public sealed class Channels : IDisposable
     {
         var bytes = new byte[2 * sizeof(float) * (long)ComplexTensor.Product(shape)];
         return new ComplexTensor(shape, Precision.Complex64, bytes);
+    }
+
+    private unsafe ComplexTensor SpectrumOf(ComplexTensor taps, int points, CancellationToken cancel)
+    {
+        var spectrum = new PooledBuffer<byte>((long)Taps.SpectrumBytes(taps, taps.Shape[0], points));
+        _spectra.Add(spectrum);
+        Spectrum.Write(taps, points, (double*)spectrum.Data, cancel);
+        return new ComplexTensor([points, .. taps.Shape[1..]], Precision.Complex128, spectrum.Memory);
     }
 }

@@ -79,7 +79,7 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
         _chunkLength = RoundUp((Whole + chunks - 1) / chunks, TSimd.Count);
 
         // Adding up the parts' gradients is not shared, so it limits their number.
-        var links = channels.Dimensions.Links;
+        var links = channels.Dimensions.AtPoints.Links;
         var threads = ThreadsWorth(2.0 * links * _length / TSimd.Count, MultiplyAddsPerThread);
         var parts = Math.Min(threads, Math.Sqrt(links / 8));
         _parts = 1 << BitOperations.Log2((uint)Math.Min(parts, _many.Length / Tile));

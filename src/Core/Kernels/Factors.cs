@@ -27,7 +27,7 @@ internal sealed unsafe class Factors : IDisposable
     /// <param name="packOn">The cores that make packed copies, or null to read the tensors in place.</param>
     public Factors(Channels channels, Cores? packOn)
     {
-        _size = channels.Dimensions;
+        _size = channels.Dimensions.AtPoints;
         try
         {
             if (channels.Incident is not { } incidentLink)

@@ -11,6 +11,7 @@ internal sealed unsafe class PackedChannels(Channels channels) : IDisposable
     private Factors? _inPlace;
     private Factors? _packed;
     private Complex[]? _direct;
+    private Interpolation? _interpolation;
 
     /// <summary>Whether single precision has the range for these channels.</summary>
     public bool FitsSingle => channels.Reflected.LargestPart is > 1e-15 and < 1e15;
@@ -93,8 +94,16 @@ internal sealed unsafe class PackedChannels(Channels channels) : IDisposable
         return ((PooledBuffer<T>)packed).Data;
     }
 
+    /// <summary>The map from the points to the subcarriers.</summary>
+    public Interpolation Interpolation(CancellationToken cancel)
+    {
+        _interpolation ??= new Interpolation(channels.Dimensions.Points, channels.Dimensions.Samples, cancel);
+        return _interpolation;
+    }
+
     public void Dispose()
     {
+        _interpolation?.Dispose();
         _packed?.Dispose();
         _narrowed?.Dispose();
         foreach (var packed in _incident?.Values ?? Enumerable.Empty<IDisposable>())

@@ -64,7 +64,7 @@ internal sealed unsafe class TransmitterProduct<TSimd, TVector, T, TStored> : Ch
     public TransmitterProduct(Channels channels, Cores cores)
         : base(cores)
     {
-        var size = channels.Dimensions;
+        var size = channels.Dimensions.AtPoints;
         _incidentLink = channels.Incident!;
         _reflectedLink = channels.Reflected;
         _samples = size.Samples;

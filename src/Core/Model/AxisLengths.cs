@@ -3,6 +3,9 @@ namespace RisGrpc.Core.Model;
 internal enum Axis
 {
     Sample,
+
+    /// <summary>In place of the samples. Each tensor has its own length.</summary>
+    Tap,
     Antenna,
     Cell,
     Surface,
@@ -70,6 +73,11 @@ internal sealed class AxisLengths
         if (length < least)
         {
             return $"but the {Show(axis)} axis needs a length of at least {least}";
+        }
+
+        if (axis == Axis.Tap)
+        {
+            return null;
         }
 
         var known = _known[(int)axis];

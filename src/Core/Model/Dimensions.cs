@@ -20,33 +20,67 @@ public sealed record Dimensions(
     /// <summary>Channels from a transmitter to a receiver, laid out [sample, receiver, row].</summary>
     internal int Links => Samples * Receivers * Rows;
 
-    /// <summary>The samples that bs_to_ris holds: 1 if it does not vary over them, and 0 without it.</summary>
+    /// <summary>The bytes of the spectra that are computed from taps, and held beside the channel tensors.</summary>
+    public long SpectrumBytes { get; private init; }
+
+    /// <summary>The same, if every link were taken to the subcarriers.</summary>
+    internal double SubcarrierBytes { get; private init; }
+
+    /// <summary>
+    /// The samples at which the reflected links are held. With <see cref="Taps"/> they may be fewer than the samples,
+    /// and at other frequencies.
+    /// </summary>
+    internal int Points { get; private init; }
+
+    internal bool IsInterpolated => Points < Samples;
+
+    /// <summary>What the large product sees.</summary>
+    internal Dimensions AtPoints => IsInterpolated ? this with { Samples = Points } : this;
+
+    /// <summary>The points that bs_to_ris holds: 1 if it does not vary over them, and 0 without it.</summary>
     internal int IncidentSamples { get; private init; }
 
-    /// <summary>The numbers in ris_to_ue or in cascaded.</summary>
-    internal long ReflectedGains { get; private init; }
+    /// <summary>The numbers in ris_to_ue or in cascaded, at the points.</summary>
+    internal long ReflectedGains => ReflectedSamples * ReflectedGainsPerSample;
 
-    /// <summary>Checks the shapes against each other and against the limits. The tensors need no data yet.</summary>
+    private int ReflectedSamples { get; init; }
+
+    private long ReflectedGainsPerSample { get; init; }
+
+    /// <summary>
+    /// Checks the shapes against each other and against the limits. The tensors need no data yet. With
+    /// <paramref name="subcarriers"/>, their sample axes hold taps.
+    /// </summary>
     public static Dimensions Of(
         ComplexTensor? direct,
         ComplexTensor? bsToRis,
         ComplexTensor? risToUe,
         ComplexTensor? cascaded,
-        int userAntennas = 1)
+        int userAntennas = 1,
+        int? subcarriers = null)
     {
         RequireOneForm(direct, bsToRis, risToUe, cascaded);
         var axes = new AxisLengths();
-        axes.Read("direct", direct, [Axis.Sample, Axis.Antenna], [Axis.Cell, Axis.User]);
-        axes.Read("bs_to_ris", bsToRis, [Axis.Sample, Axis.Antenna], [Axis.Cell, Axis.Surface, Axis.Element]);
-        axes.Read("ris_to_ue", risToUe, [Axis.Sample], [Axis.Surface, Axis.Element, Axis.User]);
-        axes.Read(
-            "cascaded", cascaded, [Axis.Sample, Axis.Antenna], [Axis.Cell, Axis.Surface, Axis.Element, Axis.User]);
+        var first = subcarriers is null ? Axis.Sample : Axis.Tap;
+        axes.Read("direct", direct, [first, Axis.Antenna], [Axis.Cell, Axis.User]);
+        axes.Read("bs_to_ris", bsToRis, [first, Axis.Antenna], [Axis.Cell, Axis.Surface, Axis.Element]);
+        axes.Read("ris_to_ue", risToUe, [first], [Axis.Surface, Axis.Element, Axis.User]);
+        axes.Read("cascaded", cascaded, [first, Axis.Antenna], [Axis.Cell, Axis.Surface, Axis.Element, Axis.User]);
         axes.Faults.ThrowIfAny();
+        var lengths = new FirstAxes(direct, bsToRis, risToUe, cascaded);
+        if (subcarriers is not null)
+        {
+            Taps.RequireFit(
+                subcarriers.Value,
+                ("direct", lengths.Direct),
+                ("bs_to_ris", lengths.Incident),
+                (cascaded is null ? "ris_to_ue" : "cascaded", lengths.Reflected));
+        }
 
         var surfaceField = cascaded is null ? "bs_to_ris" : "cascaded";
         var surfaces = axes[Axis.Surface];
         var elements = axes[Axis.Element];
-        var samples = Math.Max(axes[Axis.Sample], 1);
+        var samples = subcarriers ?? Math.Max(axes[Axis.Sample], 1);
         var antennas = Math.Max(axes[Axis.Antenna], 1);
         var users = CountUsers(axes[Axis.User], userAntennas);
         RequireAtMost(axes.Source(Axis.Cell), axes[Axis.Cell], Limits.MaxCells, "cells");
@@ -58,26 +92,27 @@ public sealed record Dimensions(
         RequireAtMost("network", links, Limits.MaxLinks, "links (samples x antennas x cells x user axis)");
         var bytes = Bytes(direct) + Bytes(bsToRis) + Bytes(risToUe) + Bytes(cascaded);
         RequireAtMost("network", bytes, Limits.MaxChannelBytes, "bytes of channels");
-        return new Dimensions(samples, antennas, axes[Axis.Cell], surfaces, elements, users, (long)bytes)
+        var size = new Dimensions(samples, antennas, axes[Axis.Cell], surfaces, elements, users, (long)bytes)
         {
             UserAntennas = userAntennas,
-            IncidentSamples = CountIncidentSamples(bsToRis),
-            ReflectedGains = (long)((risToUe ?? cascaded)?.Count ?? 0),
+            Points = samples,
+            IncidentSamples = bsToRis is null ? 0 : lengths.Incident,
+            ReflectedSamples = lengths.Reflected,
+            ReflectedGainsPerSample = (long)((risToUe ?? cascaded)?.Count ?? 0) / lengths.Reflected,
         };
+        return subcarriers is null ? size : size.OfTaps(direct, bsToRis, risToUe ?? cascaded, lengths);
     }
+
+    /// <summary>The same network with its reflected links at the subcarriers.</summary>
+    internal Dimensions AtSubcarriers() => this with
+    {
+        Points = Samples,
+        SpectrumBytes = (long)SubcarrierBytes,
+        IncidentSamples = IncidentSamples > 1 ? Samples : IncidentSamples,
+        ReflectedSamples = ReflectedSamples > 1 ? Samples : ReflectedSamples,
+    };
 
     private static double Bytes(ComplexTensor? tensor) => tensor?.ExpectedBytes ?? 0;
-
-    private static int CountIncidentSamples(ComplexTensor? bsToRis)
-    {
-        if (bsToRis is null)
-        {
-            return 0;
-        }
-
-        // Only the full shape, (sample, antenna, cell, surface, element), has the sample axis.
-        return bsToRis.Shape.Length == 5 ? bsToRis.Shape[0] : 1;
-    }
 
     private static int CountUsers(int receivers, int userAntennas)
     {
@@ -111,5 +146,24 @@ public sealed record Dimensions(
                 bsToRis is null ? "bs_to_ris" : "ris_to_ue",
                 "is missing; give both bs_to_ris and ris_to_ue, or cascaded in their place");
         }
+    }
+
+    /// <summary>Counts what the taps expand to, and holds that to the limit too.</summary>
+    private Dimensions OfTaps(ComplexTensor? direct, ComplexTensor? incident, ComplexTensor? reflected, FirstAxes taps)
+    {
+        double BytesAt(int points) => Taps.SpectrumBytes(direct, taps.Direct, Samples) +
+            Taps.SpectrumBytes(incident, taps.Incident, points) +
+            Taps.SpectrumBytes(reflected, taps.Reflected, points);
+
+        var points = Taps.Points(taps.Incident + taps.Reflected - 1, Samples, Elements);
+        RequireAtMost("network", BytesAt(points), Limits.MaxChannelBytes, "bytes of channels in the taps' spectra");
+        return this with
+        {
+            Points = points,
+            SpectrumBytes = (long)BytesAt(points),
+            SubcarrierBytes = BytesAt(Samples),
+            IncidentSamples = taps.Incident > 1 ? points : IncidentSamples,
+            ReflectedSamples = taps.Reflected > 1 ? points : 1,
+        };
     }
 }

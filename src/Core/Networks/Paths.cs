@@ -20,6 +20,8 @@ internal static class Paths
     {
         var size = network.Dimensions;
         var channels = network.Channels;
+
+        // A reflected path that is 0 at all its points is 0 on every sample.
         for (var sample = 0; sample < size.Samples && network.TxPower[cell] > 0; sample++)
         {
             for (var row = cell; row < size.Rows; row += size.Cells)
@@ -28,7 +30,7 @@ internal static class Paths
                 {
                     cancel.ThrowIfCancellationRequested();
                     if (channels.Direct[channels.Direct.Start(sample, row) + receiver] != 0 ||
-                        Reflects(network, sample, row, receiver))
+                        (sample < size.Points && Reflects(network, sample, row, receiver)))
                     {
                         return true;
                     }
@@ -58,7 +60,11 @@ internal static class Paths
 
         for (var sample = 0; sample < size.Samples; sample++)
         {
-            AddGains(network, sample, byCell, cancel);
+            AddDirectGains(network, sample, byCell, cancel);
+            if (sample < size.Points)
+            {
+                AddReflectedGains(network, sample, byCell, cancel);
+            }
         }
 
         return [.. Enumerable.Range(0, size.Users).Select(user => Array.ConvertAll(
@@ -66,7 +72,7 @@ internal static class Paths
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddGains(Network network, int sample, double[][] byCell, CancellationToken cancel)
+    private static void AddDirectGains(Network network, int sample, double[][] byCell, CancellationToken cancel)
     {
         var size = network.Dimensions;
         var channels = network.Channels;
@@ -75,14 +81,25 @@ internal static class Paths
 
         // Each link is scaled to about 1 before it is squared, so that no choice of units underflows.
         var overNoise = network.UserAmplitude.Max();
-        var reflectedScale = PackedChannels.PowerOfTwoNear(channels.Reflected.LargestPart);
         for (var row = 0; row < size.Rows; row++)
         {
             cancel.ThrowIfCancellationRequested();
             ReadPowers(channels.Direct, channels.Direct.Start(sample, row), amplitude[row] * overNoise, powers);
             VectorMath.AddScaled(byCell[row % size.Cells], 1, powers);
         }
+    }
 
+    /// <summary>By Parseval's theorem, a path has the same mean power over the points as over the samples.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddReflectedGains(Network network, int point, double[][] byCell, CancellationToken cancel)
+    {
+        var size = network.Dimensions;
+        var channels = network.Channels;
+        var amplitude = network.RowAmplitude;
+        var powers = new double[size.Receivers];
+        var samplesPerPoint = (double)size.Samples / size.Points;
+        var overNoise = network.UserAmplitude.Max();
+        var reflectedScale = PackedChannels.PowerOfTwoNear(channels.Reflected.LargestPart);
         for (var element = 0; element < size.Elements; element++)
         {
             cancel.ThrowIfCancellationRequested();
@@ -90,13 +107,13 @@ internal static class Paths
             {
                 if (row == 0 || channels.Incident is null)
                 {
-                    var start = channels.Reflected.Start(sample, row) + ((long)element * size.Receivers);
+                    var start = channels.Reflected.Start(point, row) + ((long)element * size.Receivers);
                     ReadPowers(channels.Reflected, start, 1 / reflectedScale, powers);
                 }
 
-                var incident = channels.IncidentGain(sample, row, element).Times(reflectedScale);
-                VectorMath.AddScaled(
-                    byCell[row % size.Cells], incident.Times(amplitude[row] * overNoise).Power(), powers);
+                var incident = channels.IncidentGain(point, row, element).Times(reflectedScale);
+                var weight = samplesPerPoint * incident.Times(amplitude[row] * overNoise).Power();
+                VectorMath.AddScaled(byCell[row % size.Cells], weight, powers);
             }
         }
     }
@@ -110,11 +127,11 @@ internal static class Paths
         }
     }
 
-    private static bool Reflects(Network network, int sample, int row, int receiver)
+    private static bool Reflects(Network network, int point, int row, int receiver)
     {
         for (var element = 0; element < network.Dimensions.Elements; element++)
         {
-            if (network.Channels.Path(sample, row, element, receiver) != 0 && !network.IsPadding(element))
+            if (network.Channels.Path(point, row, element, receiver) != 0 && !network.IsPadding(element))
             {
                 return true;
             }

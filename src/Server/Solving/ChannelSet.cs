@@ -13,11 +13,13 @@ internal sealed class ChannelSet
 
     private readonly ComplexTensor?[] _tensors;
     private readonly int _userAntennas = 1;
+    private readonly int? _subcarriers;
 
     public ChannelSet(V1.Network network)
         : this([network.Direct, network.BsToRis, network.RisToUe, network.Cascaded])
     {
         _userAntennas = network.HasUserAntennas ? network.UserAntennas : 1;
+        _subcarriers = network.HasSubcarriers ? network.Subcarriers : null;
     }
 
     public ChannelSet(V1.SeriesUpdate update)
@@ -39,9 +41,10 @@ internal sealed class ChannelSet
     public bool Has(string name) => _tensors[Array.IndexOf(Names, name)] is not null;
 
     /// <summary>Checks the shapes, which needs no data.</summary>
-    public Dimensions Measure() => Dimensions.Of(_tensors[0], _tensors[1], _tensors[2], _tensors[3], _userAntennas);
+    public Dimensions Measure() =>
+        Dimensions.Of(_tensors[0], _tensors[1], _tensors[2], _tensors[3], _userAntennas, _subcarriers);
 
     /// <summary>Checks every number.</summary>
     public Channels ToChannels(CancellationToken cancel) =>
-        new(_tensors[0], _tensors[1], _tensors[2], _tensors[3], _userAntennas, cancel);
+        new(_tensors[0], _tensors[1], _tensors[2], _tensors[3], _userAntennas, _subcarriers, cancel);
 }

@@ -22,11 +22,6 @@ internal sealed class HeldNetwork : IDisposable
             throw Refusals.Invalid("network", "is missing");
         }
 
-        if (network.HasSubcarriers)
-        {
-            throw Refusals.Invalid("subcarriers", "is not taken yet; send the subcarriers along the sample axis");
-        }
-
         Tensors = new ChannelSet(network);
         Size = Tensors.Measure();
         _firstParameters = Inputs.Parameters(network);
@@ -77,6 +72,9 @@ internal sealed class HeldNetwork : IDisposable
                 update.Tensors[name] = TensorEdits.Widened(update.Tensors[name], updateMemory, name);
             }
         }
+
+        // The old spectra of the taps stay until the new ones are accepted.
+        updateMemory.Reserve(Size.SpectrumBytes, "update");
 
         // Swapping needs no second copy of the channels, and undoes itself.
         SwapChannels(update);
