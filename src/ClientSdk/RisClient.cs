@@ -104,7 +104,7 @@ public sealed class RisClient : IDisposable
         ComplexTensor? coefficients = null,
         bool sensitivity = false,
         CancellationToken cancellationToken = default) =>
-        LoadsAsync(network, coefficients, sensitivity, gradient: false, cancellationToken);
+        LoadsAsync(network, Requests.Evaluate(coefficients, sensitivity, gradient: false), cancellationToken);
 
     /// <summary>Evaluates coefficients, and also computes the <see cref="Evaluation.Gradient"/>.</summary>
     public Task<Evaluation> EvaluateWithGradientAsync(
@@ -112,7 +112,20 @@ public sealed class RisClient : IDisposable
         ComplexTensor? coefficients = null,
         bool sensitivity = false,
         CancellationToken cancellationToken = default) =>
-        LoadsAsync(network, coefficients, sensitivity, gradient: true, cancellationToken);
+        LoadsAsync(network, Requests.Evaluate(coefficients, sensitivity, gradient: true), cancellationToken);
+
+    /// <summary>
+    /// Evaluates coefficients and precoders under <see cref="Access.Spatial"/>. The precoders are in √W, with the axes
+    /// (sample,) antenna, user; null is for orthogonal access. The sensitivity and the gradient hold them fixed.
+    /// </summary>
+    public Task<Evaluation> EvaluateWithPrecodersAsync(
+        Network network,
+        ComplexTensor? coefficients,
+        ComplexTensor? precoders,
+        bool sensitivity = false,
+        bool gradient = false,
+        CancellationToken cancellationToken = default) =>
+        LoadsAsync(network, Requests.Evaluate(coefficients, sensitivity, gradient, precoders), cancellationToken);
 
     /// <summary>Sends a network once, for any number of updates, solves and evaluations.</summary>
     public Task<Series> OpenSeriesAsync(Network network, CancellationToken cancellationToken = default) =>
@@ -174,21 +187,20 @@ public sealed class RisClient : IDisposable
         };
     }
 
-    private Task<Evaluation> LoadsAsync(
-        Network network, ComplexTensor? coefficients, bool sensitivity, bool gradient, CancellationToken cancellation)
+    private Task<Evaluation> LoadsAsync(Network network, V1.SeriesEvaluate evaluate, CancellationToken cancellation)
     {
         if (Requests.NeedsChunks(network))
         {
-            return InSeriesAsync(
-                network, series => series.EvaluateAsync(coefficients, sensitivity, gradient), cancellation);
+            return InSeriesAsync(network, series => series.EvaluateAsync(evaluate), cancellation);
         }
 
         var request = new V1.EvaluateRequest
         {
             Network = Requests.Network(network),
-            Coefficients = Requests.Tensor(coefficients),
-            Sensitivity = sensitivity,
-            Gradient = gradient,
+            Coefficients = evaluate.Coefficients,
+            Sensitivity = evaluate.Sensitivity,
+            Gradient = evaluate.Gradient,
+            Precoders = evaluate.Precoders,
         };
         return CallAsync(
             request, connection.Stub.EvaluateAsync, response => new Evaluation(response.Evaluation), cancellation);

@@ -56,14 +56,21 @@ public sealed class Series : IAsyncDisposable
     /// <inheritdoc cref="RisClient.EvaluateAsync"/>
     public Task<Evaluation> EvaluateAsync(
         ComplexTensor? coefficients = null, bool sensitivity = false, CancellationToken cancellationToken = default) =>
-        InTurnAsync(() => call.EvaluateAsync(coefficients, sensitivity, gradient: false), cancellationToken)
-            .WaitAsync(cancellationToken);
+        LoadsAsync(Requests.Evaluate(coefficients, sensitivity, gradient: false), cancellationToken);
 
     /// <inheritdoc cref="RisClient.EvaluateWithGradientAsync"/>
     public Task<Evaluation> EvaluateWithGradientAsync(
         ComplexTensor? coefficients = null, bool sensitivity = false, CancellationToken cancellationToken = default) =>
-        InTurnAsync(() => call.EvaluateAsync(coefficients, sensitivity, gradient: true), cancellationToken)
-            .WaitAsync(cancellationToken);
+        LoadsAsync(Requests.Evaluate(coefficients, sensitivity, gradient: true), cancellationToken);
+
+    /// <inheritdoc cref="RisClient.EvaluateWithPrecodersAsync"/>
+    public Task<Evaluation> EvaluateWithPrecodersAsync(
+        ComplexTensor? coefficients,
+        ComplexTensor? precoders,
+        bool sensitivity = false,
+        bool gradient = false,
+        CancellationToken cancellationToken = default) =>
+        LoadsAsync(Requests.Evaluate(coefficients, sensitivity, gradient, precoders), cancellationToken);
 
     /// <summary>Frees the network on the server, and ends any call that is still running.</summary>
     public async ValueTask DisposeAsync()
@@ -85,6 +92,9 @@ public sealed class Series : IAsyncDisposable
         { InnerException: RpcException cause } => $"The series has ended ({cause.Status.Detail}).",
         _ => $"The series has ended ({error.Message}).",
     };
+
+    private Task<Evaluation> LoadsAsync(V1.SeriesEvaluate evaluate, CancellationToken cancellation) =>
+        InTurnAsync(() => call.EvaluateAsync(evaluate), cancellation).WaitAsync(cancellation);
 
     // Runs on after the caller has cancelled or its callback has thrown, so that the answer is read off the stream.
     private async Task<Result> SolveAsync(

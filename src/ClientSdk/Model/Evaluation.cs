@@ -64,7 +64,7 @@ public class Evaluation
     public double[] UserRates { get; }
 
     /// <summary>For each cell, in watts: the network's, unless the objective chooses the powers.</summary>
-    /// <remarks>Empty from a server of release 1.0.</remarks>
+    /// <remarks>Under spatial access, its precoders' mean power. Empty from a server of release 1.0.</remarks>
     public double[] TxPower { get; }
 
     /// <summary>For each user, its cell: the network's, unless the server chose it.</summary>

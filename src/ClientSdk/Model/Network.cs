@@ -76,6 +76,18 @@ public sealed record Network
     /// </summary>
     public bool SkipUnreachable { get; init; }
 
+    /// <summary>Default: orthogonal.</summary>
+    public Access Access { get; init; }
+
+    /// <summary>Default: equal.</summary>
+    public PowerAllocation PowerAllocation { get; init; }
+
+    /// <summary>
+    /// When set, the sample axis of every channel holds the taps of a sample-spaced impulse response, and the samples
+    /// are its DFT of this length. Channels may differ in their numbers of taps; one without the axis has one tap.
+    /// </summary>
+    public int? Subcarriers { get; init; }
+
     internal ComplexTensor? DirectOrNull => Direct == NoPath ? null : Direct;
 
     /// <summary>

@@ -15,6 +15,12 @@ public sealed class Result : Evaluation
             ByteView.Of<int>(message.StateIndices.ToArray().AsMemory()).CopyTo(ByteView.Of<int>(StateIndices));
         }
 
+        if (message.Precoders is { Shape: [int samples, int antennas, int users] } precoders)
+        {
+            Precoders = new Complex[samples, antennas, users];
+            precoders.Data.Memory.CopyTo(ByteView.Of<Complex>(Precoders));
+        }
+
         Termination = Enums<Termination, V1.Termination>.FromWire(message.Termination);
         Iterations = message.Iterations;
         SolveSeconds = message.SolveSeconds;
@@ -48,6 +54,12 @@ public sealed class Result : Evaluation
     /// none has one.
     /// </summary>
     public int[,]? StateIndices { get; }
+
+    /// <summary>
+    /// Under <see cref="Access.Spatial"/>, the precoders in √W, and otherwise null. Axes: sample, antenna, user. User j
+    /// receives <c>Σ h[a] · Precoders[sample, a, j]</c> over the channel h from its cell, with nothing conjugated.
+    /// </summary>
+    public Complex[,,]? Precoders { get; }
 
     /// <summary>Why the solve ended.</summary>
     public Termination Termination { get; }

@@ -38,6 +38,9 @@ public sealed class Run
     /// <summary>"continuous", "1bit", "codebook", "mixed" and the like.</summary>
     public string Domain => message.Run.Domain;
 
+    /// <summary>The network's access.</summary>
+    public Access Access => Enums<Access, V1.Access>.FromWire(message.Run.Access);
+
     /// <summary>The number of cells.</summary>
     public int Cells => message.Run.Cells;
 

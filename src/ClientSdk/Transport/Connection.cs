@@ -117,7 +117,7 @@ internal sealed class Connection : IDisposable
         bool broken = cause is HttpRequestException or IOException or SocketException;
         return error.StatusCode switch
         {
-            StatusCode.InvalidArgument => new InvalidInputException(detail, error),
+            StatusCode.InvalidArgument => UnknownField.Of(detail) ?? new InvalidInputException(detail, error),
             StatusCode.ResourceExhausted when !broken => new TooLargeException(detail, error),
             StatusCode.Unauthenticated => new UnauthenticatedException(
                 headers is null

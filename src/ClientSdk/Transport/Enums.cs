@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace RisGrpc.Transport;
 
 /// <summary>Joins an enum of this library to the contract's by the names of their values.</summary>
@@ -15,8 +17,8 @@ internal static class Enums<TOwn, TWire>
         int index = Array.IndexOf(Own, value);
         if (index < 0)
         {
-            throw new InvalidInputException(
-                $"{typeof(TOwn).Name.ToLowerInvariant()}: {value} is not one of {string.Join(", ", Own)}");
+            string field = JsonNamingPolicy.SnakeCaseLower.ConvertName(typeof(TOwn).Name);
+            throw new InvalidInputException($"{field}: {value} is not one of {string.Join(", ", Own)}");
         }
 
         return Wire[index];

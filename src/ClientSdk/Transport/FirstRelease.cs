@@ -45,7 +45,7 @@ internal static class FirstRelease
 
     public static void RefuseNewFeatures(IMessage request)
     {
-        string[] lines = [.. NewFeatures(request).Select(feature => $"{feature} needs RisGrpc 1.1 or later")];
+        string[] lines = [.. NewFeatures(request).Select(feature => $"{feature} needs a later RisGrpc")];
         if (lines is not [])
         {
             throw new ServerTooOldException(

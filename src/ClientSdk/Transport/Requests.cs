@@ -44,6 +44,17 @@ internal static class Requests
             message.UserAntennas = network.UserAntennas;
         }
 
+        if (network.Access != Access.Orthogonal)
+        {
+            message.Access = Enums<Access, V1.Access>.ToWire(network.Access);
+        }
+
+        if (network.PowerAllocation != PowerAllocation.Equal)
+        {
+            message.PowerAllocation = Enums<PowerAllocation, V1.PowerAllocation>.ToWire(network.PowerAllocation);
+        }
+
+        IfSet(network.Subcarriers, value => message.Subcarriers = value);
         IfSet(network.MaxStreams, value => message.MaxStreams = value);
         return message;
     }
@@ -98,6 +109,15 @@ internal static class Requests
         IfSet(options.TimeLimit, value => message.TimeLimitSeconds = value.TotalSeconds);
         return message;
     }
+
+    public static V1.SeriesEvaluate Evaluate(
+        ComplexTensor? coefficients, bool sensitivity, bool gradient, ComplexTensor? precoders = null) => new()
+        {
+            Coefficients = Tensor(coefficients),
+            Sensitivity = sensitivity,
+            Gradient = gradient,
+            Precoders = Tensor(precoders),
+        };
 
     public static V1.Tensor? Tensor(ComplexTensor? tensor, bool chunked = false)
     {

@@ -77,14 +77,8 @@ internal sealed class SeriesCall(Connection connection) : IDisposable
         }
     }
 
-    public async Task<Evaluation> EvaluateAsync(ComplexTensor? coefficients, bool sensitivity, bool gradient)
+    public async Task<Evaluation> EvaluateAsync(SeriesEvaluate evaluate)
     {
-        var evaluate = new SeriesEvaluate
-        {
-            Coefficients = Requests.Tensor(coefficients),
-            Sensitivity = sensitivity,
-            Gradient = gradient,
-        };
         var answer = await ExchangeAsync(new OptimizeSeriesRequest { Evaluate = evaluate }, []).ConfigureAwait(false);
         return new Evaluation(answer.Evaluation);
     }

@@ -16,6 +16,7 @@ internal static class RunSummary
             Method = MethodOf(options),
             Objective = options.Objective == Objective.Unspecified ? Objective.Total : options.Objective,
             Domain = DomainOf(options),
+            Access = network.Parameters.SpatialAccess ? Access.Spatial : Access.Orthogonal,
             Cells = size.Cells,
             Users = size.Users,
             Elements = surfaceSizes.Length > 0 ? surfaceSizes.Sum() : size.Elements,

@@ -49,6 +49,7 @@ internal sealed class Batch(ServiceParts parts, IList<OptimizeRequest> requests,
             Accept(index);
         }
 
+        parts.Path.RequireRoomInAnswer("requests", _accepted.Sum(item => item.Solve.Network.PrecoderBytes));
         if (_accepted.Count > 0)
         {
             await SolveAllAsync();
@@ -63,10 +64,11 @@ internal sealed class Batch(ServiceParts parts, IList<OptimizeRequest> requests,
         try
         {
             var network = new HeldNetwork(requests[index].Network, memory);
+            parts.Path.RequireRoomInAnswer("network", network.PrecoderBytes);
             var solve = new PreparedSolve(network, requests[index].Options);
             var size = network.Size;
             var lists = (BytesPerElement * size.Elements) + (BytesPerUser * size.Users) + (BytesPerCell * size.Cells);
-            memory.Reserve(ResultBytes + lists, "requests");
+            memory.Reserve(ResultBytes + lists + network.PrecoderBytes, "requests");
             _accepted.Add((index, solve));
             requests[index].Network = null;
         }

@@ -38,7 +38,10 @@ internal sealed class HeldNetwork : IDisposable
 
     public Dimensions Size { get; }
 
-    public bool IsSpatial => _firstParameters.SpatialAccess;
+    /// <summary>The bytes of a result's precoders. With taps, they may be far more than the request's.</summary>
+    public long PrecoderBytes => IsSpatial ? 2L * sizeof(double) * Size.Samples * Size.Antennas * Size.Users : 0;
+
+    private bool IsSpatial => _firstParameters.SpatialAccess;
 
     /// <summary>The first use may follow every path of the network, and so belongs on a thread of the queue.</summary>
     public Network Checked(CancellationToken cancel)
@@ -48,7 +51,7 @@ internal sealed class HeldNetwork : IDisposable
     }
 
     public void ReserveWorkspace(SolveOptions options) =>
-        _memory.ReserveWorkspace(Solver.WorkspaceBytes(Size, options.Method, options.Bound, IsSpatial));
+        _memory.ReserveWorkspace(Solver.WorkspaceBytes(Size, options.Method, options.Bound, IsSpatial) + PrecoderBytes);
 
     /// <summary>Applies the update wholly or, where it throws, not at all.</summary>
     public void Apply(NetworkUpdate update, MemoryLease updateMemory, CancellationToken cancel)

@@ -25,6 +25,7 @@ internal sealed class SolvePath(ServerSettings settings, SolveQueue queue, RunRe
     public Task<V1.Result> OptimizeAsync(
         HeldNetwork network, V1.Options? options, Caller caller, Action<V1.Iteration>? report = null)
     {
+        RequireRoomInAnswer("network", network.PrecoderBytes);
         var solve = new PreparedSolve(network, options);
         var queued = Stopwatch.GetTimestamp();
         return queue.RunAsync(() => Solve(solve, caller, queued, report), caller.Cancel);
@@ -46,6 +47,18 @@ internal sealed class SolvePath(ServerSettings settings, SolveQueue queue, RunRe
                 Control(cancel),
                 precoders);
             return Outputs.Evaluation(evaluation, network.Size);
+        }
+    }
+
+    /// <summary>Refuses, before any work, precoders that no message could carry.</summary>
+    public void RequireRoomInAnswer(string field, long precoderBytes)
+    {
+        if (precoderBytes > settings.MaxMessageBytes)
+        {
+            throw Refusals.TooLarge(
+                field,
+                $"would be answered with {precoderBytes} bytes of precoders, and one message may have " +
+                $"{settings.MaxMessageBytes} (--max-message-mb)");
         }
     }
 

@@ -50,6 +50,8 @@ public class ContractTests
     [InlineData(typeof(Method), typeof(V1.Method))]
     [InlineData(typeof(Objective), typeof(V1.Objective))]
     [InlineData(typeof(Interference), typeof(V1.Interference))]
+    [InlineData(typeof(Access), typeof(V1.Access))]
+    [InlineData(typeof(PowerAllocation), typeof(V1.PowerAllocation))]
     [InlineData(typeof(Termination), typeof(V1.Termination))]
     [InlineData(typeof(StopReason), typeof(V1.StopReason))]
     [InlineData(typeof(Stage), typeof(V1.Stage))]
@@ -117,6 +119,10 @@ public class ContractTests
             if (value is IList list)
             {
                 list.Add(Sample(list.GetType().GenericTypeArguments[0]));
+            }
+            else if (field.Name == "precoders")
+            {
+                field.Accessor.SetValue(changed, Requests.Tensor(new Complex[1, 1, 1]));
             }
             else
             {

@@ -20,6 +20,9 @@ public class FirstReleaseTests : ServerFixture
             ("max_streams", OneLink with { MaxStreams = 1 }, null),
             ("strongest_cell", OneLink with { StrongestCell = true }, null),
             ("skip_unreachable", OneLink with { SkipUnreachable = true }, null),
+            ("access", OneLink with { Access = Access.Spatial }, null),
+            ("power_allocation", OneLink with { PowerAllocation = PowerAllocation.WaterFilling }, null),
+            ("subcarriers", OneLink with { Subcarriers = 4 }, null),
             ("objective", OneLink, new() { Objective = Objective.SumRate }),
             ("weights", OneLink, new() { Weights = [1] }),
             ("reassociate", OneLink, new() { Reassociate = true }),
@@ -43,6 +46,7 @@ public class FirstReleaseTests : ServerFixture
         Assert.Empty(steps);
         await RefusedAsync("demand", () => old.OpenSeriesAsync(OneLink with { Demand = [] }));
         await RefusedAsync("gradient", () => old.EvaluateWithGradientAsync(OneLink));
+        await RefusedAsync("precoders", () => old.EvaluateWithPrecodersAsync(OneLink, null, new Complex[1, 1]));
         await RefusedAsync("rician_factor", () => old.GenerateNetworkAsync(new() { Cells = 1, RicianFactor = 2 }));
     }
 

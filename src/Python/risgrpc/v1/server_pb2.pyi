@@ -1,3 +1,4 @@
+from risgrpc.v1 import network_pb2 as _network_pb2
 from risgrpc.v1 import solve_pb2 as _solve_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
@@ -68,7 +69,8 @@ class Limits(_message.Message):
     def __init__(self, max_message_bytes: _Optional[int] = ..., max_channel_bytes: _Optional[int] = ..., memory_budget_bytes: _Optional[int] = ..., max_cells: _Optional[int] = ..., max_users: _Optional[int] = ..., max_elements: _Optional[int] = ..., max_antennas: _Optional[int] = ..., max_samples: _Optional[int] = ..., max_links: _Optional[int] = ..., max_states: _Optional[int] = ..., max_restarts: _Optional[int] = ..., max_iterations: _Optional[int] = ..., max_exhaustive_settings: _Optional[int] = ..., max_label_length: _Optional[int] = ..., max_idle_seconds: _Optional[float] = ..., max_concurrent_solves: _Optional[int] = ..., max_queued_solves: _Optional[int] = ..., max_watchers: _Optional[int] = ..., max_exhaustive_links: _Optional[int] = ..., max_batch_size: _Optional[int] = ..., max_user_antennas: _Optional[int] = ..., max_rate_rows: _Optional[int] = ..., max_amplitude: _Optional[float] = ..., max_parsed_bytes: _Optional[int] = ..., max_calls_per_connection: _Optional[int] = ..., max_bound_size: _Optional[int] = ...) -> None: ...
 
 class Run(_message.Message):
-    __slots__ = ["batch_done", "batch_size", "cells", "domain", "elapsed_seconds", "elements", "id", "iterations", "label", "loads", "lower_bound", "method", "no_ris_objective_value", "objective", "objective_value", "started_unix_seconds", "state", "stop_reason", "termination", "users"]
+    __slots__ = ["access", "batch_done", "batch_size", "cells", "domain", "elapsed_seconds", "elements", "id", "iterations", "label", "loads", "lower_bound", "method", "no_ris_objective_value", "objective", "objective_value", "started_unix_seconds", "state", "stop_reason", "termination", "users"]
+    ACCESS_FIELD_NUMBER: _ClassVar[int]
     BATCH_DONE_FIELD_NUMBER: _ClassVar[int]
     BATCH_SIZE_FIELD_NUMBER: _ClassVar[int]
     CELLS_FIELD_NUMBER: _ClassVar[int]
@@ -89,6 +91,7 @@ class Run(_message.Message):
     STOP_REASON_FIELD_NUMBER: _ClassVar[int]
     TERMINATION_FIELD_NUMBER: _ClassVar[int]
     USERS_FIELD_NUMBER: _ClassVar[int]
+    access: _network_pb2.Access
     batch_done: int
     batch_size: int
     cells: int
@@ -109,7 +112,7 @@ class Run(_message.Message):
     stop_reason: _solve_pb2.StopReason
     termination: _solve_pb2.Termination
     users: int
-    def __init__(self, id: _Optional[int] = ..., label: _Optional[str] = ..., method: _Optional[_Union[_solve_pb2.Method, str]] = ..., domain: _Optional[str] = ..., cells: _Optional[int] = ..., users: _Optional[int] = ..., elements: _Optional[int] = ..., started_unix_seconds: _Optional[float] = ..., state: _Optional[_Union[RunState, str]] = ..., termination: _Optional[_Union[_solve_pb2.Termination, str]] = ..., loads: _Optional[_Iterable[float]] = ..., iterations: _Optional[int] = ..., elapsed_seconds: _Optional[float] = ..., objective: _Optional[_Union[_solve_pb2.Objective, str]] = ..., objective_value: _Optional[float] = ..., no_ris_objective_value: _Optional[float] = ..., lower_bound: _Optional[float] = ..., stop_reason: _Optional[_Union[_solve_pb2.StopReason, str]] = ..., batch_size: _Optional[int] = ..., batch_done: _Optional[int] = ...) -> None: ...
+    def __init__(self, id: _Optional[int] = ..., label: _Optional[str] = ..., method: _Optional[_Union[_solve_pb2.Method, str]] = ..., domain: _Optional[str] = ..., cells: _Optional[int] = ..., users: _Optional[int] = ..., elements: _Optional[int] = ..., started_unix_seconds: _Optional[float] = ..., state: _Optional[_Union[RunState, str]] = ..., termination: _Optional[_Union[_solve_pb2.Termination, str]] = ..., loads: _Optional[_Iterable[float]] = ..., iterations: _Optional[int] = ..., elapsed_seconds: _Optional[float] = ..., objective: _Optional[_Union[_solve_pb2.Objective, str]] = ..., objective_value: _Optional[float] = ..., no_ris_objective_value: _Optional[float] = ..., lower_bound: _Optional[float] = ..., stop_reason: _Optional[_Union[_solve_pb2.StopReason, str]] = ..., batch_size: _Optional[int] = ..., batch_done: _Optional[int] = ..., access: _Optional[_Union[_network_pb2.Access, str]] = ...) -> None: ...
 
 class RunState(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []

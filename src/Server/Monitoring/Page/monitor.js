@@ -17,6 +17,8 @@ let renderPending = false;
 
 const words = (name, prefix, space) => name.slice(prefix.length).toLowerCase().replaceAll("_", space);
 const isRunning = (run) => run.state === "RUN_STATE_RUNNING";
+const isSpatial = (run) => run.access === "ACCESS_SPATIAL";
+const formatMethod = (run) => `${words(run.method, "METHOD_", "-")}${isSpatial(run) ? ", spatial" : ""}`;
 const formatTime = (seconds) => (seconds < 1 ? `${(seconds * 1000).toFixed(1)} ms` : `${seconds.toFixed(2)} s`);
 const formatTotal = (run) => (run.loads.length ? formatNumber(run.loads.reduce((sum, load) => sum + load)) : "");
 
@@ -77,7 +79,7 @@ function receive({ run, iterations }) {
 
 function fillRow({ row, run }) {
   const texts = [
-    run.id, new Date(run.startedUnixSeconds * 1000).toLocaleTimeString(), run.label, words(run.method, "METHOD_", "-"),
+    run.id, new Date(run.startedUnixSeconds * 1000).toLocaleTimeString(), run.label, formatMethod(run),
     run.domain, run.cells, run.users, run.elements, formatState(run), run.iterations, goalOf(run).title,
     formatGoal(run, run.objectiveValue), formatGoal(run, run.noRisObjectiveValue), formatTotal(run),
     formatTime(run.elapsedSeconds),
@@ -91,6 +93,7 @@ function describe(run) {
   const overloaded = run.loads.filter((load) => load > 1).length;
   const facts = [
     formatState(run),
+    isSpatial(run) && "spatial access",
     !Number.isNaN(run.objectiveValue) && `${goalOf(run).title} ${formatGoal(run, run.objectiveValue)}`,
     !Number.isNaN(run.noRisObjectiveValue) && `no RIS ${formatGoal(run, run.noRisObjectiveValue)}`,
     run.lowerBound > 0 && `gap to the bound ${(100 * (1 - run.lowerBound / run.objectiveValue)).toFixed(2)}%`,
