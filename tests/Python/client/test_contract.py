@@ -53,7 +53,7 @@ def test_every_field_of_the_contract_has_a_name(message, names, other_names):
 def test_every_argument_of_a_network_reaches_the_wire():
     direct = np.ones((3, 8, 2))
     settings = dict(rate="tr36942", interference="full", max_streams=1, skip_unreachable=True, surface_sizes=[5] * 4)
-    plain = network(**settings)
+    plain = network(**settings, access="spatial", power_allocation="water-filling", subcarriers=4)
     other = network(
         direct=direct,
         bs_to_ris=None,
@@ -85,6 +85,8 @@ def test_the_enums_are_those_of_the_contract(name):
         (options.Method, solve_pb2.Method, []),
         (options.Objective, solve_pb2.Objective, []),
         (rates.Interference, network_pb2.Interference, []),
+        (rates.Access, network_pb2.Access, []),
+        (rates.PowerAllocation, network_pb2.PowerAllocation, []),
         (rates.RateName, network_pb2.RatePreset, ["shannon"]),
     ],
 )

@@ -30,10 +30,15 @@ _TIMED_DROPS = 16  # Of each batch: enough for a mean, and reading the time of e
 _LOOK_AHEAD = 1 / 16
 
 
+class _Request(NamedTuple):
+    data: bytes
+    features: Features
+    has_sample_axis: bool
+
+
 class _Drop(NamedTuple):
     position: int  # Among all drops of the campaign.
-    request: bytes
-    features: Features
+    request: _Request
 
 
 class Campaign:
@@ -121,16 +126,16 @@ class Campaign:
         is_lazy = not isinstance(networks, Sequence)
         batch: list[_Drop] = []
         size = 0
-        for position, (request, features) in enumerate(self._requests(networks, is_lazy)):
-            if isinstance(request, bytes) and len(request) <= self._max_bytes // 2:
-                batch.append(_Drop(position, request, features))
-                size += len(request)
+        for position, request in enumerate(self._requests(networks, is_lazy)):
+            if isinstance(request, _Request) and len(request.data) <= self._max_bytes // 2:
+                batch.append(_Drop(position, request))
+                size += len(request.data)
                 # The next drop is likely to be as large as this one.
-                if self._fits_in_a_batch(len(batch) + 1, size + len(request), is_lazy):
+                if self._fits_in_a_batch(len(batch) + 1, size + len(request.data), is_lazy):
                     continue
                 job_alone = None
             else:
-                job_alone = self._job_alone(position, request, features)
+                job_alone = self._job_alone(position, request)
             if batch:
                 yield partial(self._send, batch)
                 batch = []
@@ -140,12 +145,12 @@ class Campaign:
         if batch:
             yield partial(self._send, batch)
 
-    def _job_alone(self, position: int, request: bytes | Network | RisError, features: Features) -> Job:
+    def _job_alone(self, position: int, request: _Request | Network | RisError) -> Job:
         if isinstance(request, RisError):
             return partial(self._refuse, position, request)
         if isinstance(request, Network):
             return partial(self._send_in_chunks, position, request)
-        return partial(self._send, [_Drop(position, request, features)])
+        return partial(self._send, [_Drop(position, request)])
 
     def _fits_in_a_batch(self, drops: int, size: int, is_lazy: bool) -> bool:
         solved = self._taken + len(self._outcomes)
@@ -153,9 +158,7 @@ class Campaign:
             return False
         return drops <= self._max_drops and size <= self._batch_bytes
 
-    def _requests(
-        self, networks: Iterable[Network], is_lazy: bool
-    ) -> Iterator[tuple[bytes | Network | RisError, Features]]:
+    def _requests(self, networks: Iterable[Network], is_lazy: bool) -> Iterator[_Request | Network | RisError]:
         """For each drop: its request, its network if that has to go up in chunks, or what is wrong with it.
 
         A generator may refill its arrays for the next network, so nothing here refers to them.
@@ -164,20 +167,22 @@ class Campaign:
             try:
                 rest = self._options.request_tail(checked(network, allow_drops=True))
             except InvalidInputError as error:
-                yield from [(_detached(error), ())] * _count_drops(network)
+                yield from [_detached(error)] * _count_drops(network)
                 continue
             if network.drops == 0:
                 continue
             features = network._features + self._options.features
+            has_sample_axis = network._has_sample_axis
             if encoding.needs_chunks(network):
                 for index in range(network.drops):
                     drop = network.drop(index)
-                    yield (deepcopy(drop) if is_lazy else drop), features
+                    yield deepcopy(drop) if is_lazy else drop
             elif network.drops == 1:
-                yield encoding.with_network(service_pb2.OptimizeRequest, network, rest), features
+                data = encoding.with_network(service_pb2.OptimizeRequest, network, rest)
+                yield _Request(data, features, has_sample_axis)
             else:
-                for request in encoding.for_each_drop(service_pb2.OptimizeRequest, network, rest):
-                    yield request, features
+                for data in encoding.for_each_drop(service_pb2.OptimizeRequest, network, rest):
+                    yield _Request(data, features, has_sample_axis)
 
     def _until_error(self, networks: Iterable[Network]) -> Iterator[Network]:
         """Ctrl-C is no `Exception`, and so ends the campaign at once."""
@@ -213,15 +218,16 @@ class Campaign:
         for drop in finished[::stride]:
             outcome = outcomes[drop.position]
             if isinstance(outcome, Result):
-                size += len(drop.request)
+                size += len(drop.request.data)
                 seconds += outcome.solve_seconds
         if seconds > 0:
             self._batch_bytes = min(self._max_bytes, _BATCH_SECONDS * size / seconds)
 
     async def _solve_together(self, drops: list[_Drop]) -> dict[int, Outcome]:
         """Only servers that know every feature, or refuse it, have this call. So it needs no check of the version."""
+        batch = encoding.batch(drop.request.data for drop in drops)
         try:
-            response = await self._transport.unary("OptimizeBatch", encoding.batch(drop.request for drop in drops))
+            response = await self._transport.unary("OptimizeBatch", batch)
         except RisError as error:
             log.info("Sending the %d drops of a batch one by one, after %r", len(drops), error)
             self._batch_bytes = 0
@@ -231,7 +237,7 @@ class Campaign:
             if answer.HasField("result"):
                 result = answer.result
                 if result.stop_reason != solve_pb2.STOP_REASON_STOPPED:
-                    answered[drop.position] = read_result(result)
+                    answered[drop.position] = read_result(result, drop.request.has_sample_axis)
             else:
                 refusal = refusal_error(answer.refusal)
                 if isinstance(refusal, InvalidInputError):  # Any other may not recur.
@@ -239,8 +245,8 @@ class Campaign:
         return answered
 
     async def _call_optimize(self, drop: _Drop) -> Result:
-        response = await self._transport.call("Optimize", drop.request, drop.features)
-        return read_result(service_pb2.OptimizeResponse.FromString(response).result)
+        response = await self._transport.call("Optimize", drop.request.data, drop.request.features)
+        return read_result(service_pb2.OptimizeResponse.FromString(response).result, drop.request.has_sample_axis)
 
     async def _solve_alone(self, call: Callable[[], Awaitable[Result]]) -> Outcome:
         """A solve that a shutdown cut short is made again. Its best point stands only if no other replica answers."""

@@ -6,15 +6,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from .._errors import InvalidInputError
 from .._model.coefficients import CoefficientForm, Coefficients, coefficient_array
 from .._model.domains import Domain
 from .._model.messages import tensor
 from .._model.network import Network
+from .._model.precoders import precoder_array
 from .._model.reading import read_evaluation
 from .._model.results import Evaluation
 from .._model.states import coefficients_of_states
 from .._transport.base import Transport
+from .._transport.status import Features
 from ..v1 import series_pb2, service_pb2, solve_pb2
 from . import encoding
 from .exchange import Exchange, call_with_network
@@ -29,13 +33,17 @@ class EvaluateCall:
         coefficients: Coefficients | None,
         state_indices: Coefficients | None,
         domain: Domain | Sequence[Domain] | None,
+        precoders: ArrayLike | None,
         sensitivity: bool,
         gradient: bool,
     ) -> None:
         self._network = network
         self._form = None
         self._fields: dict[str, Any] = {"sensitivity": bool(sensitivity), "gradient": bool(gradient)}
-        self.features = ("gradient",) if gradient else ()
+        self.features: Features = ("gradient",) if gradient else ()
+        if precoders is not None:
+            self._fields["precoders"] = tensor(precoder_array(precoders))
+            self.features += ("precoders",)
         if state_indices is not None:
             if coefficients is not None:
                 raise InvalidInputError("state_indices: give them or coefficients, not both")

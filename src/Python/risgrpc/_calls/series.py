@@ -66,7 +66,7 @@ class SeriesCalls:
         answer = await self._ask(requests, checked.features, report)
         if failures:
             raise failures[0]
-        return read_result(answer, history)
+        return read_result(answer, self.network._has_sample_axis, history)
 
     async def evaluate(self, call: EvaluateCall) -> Evaluation:
         request = call.in_series().SerializeToString()

@@ -24,7 +24,7 @@ async def solve(
         rest = options.request_tail(network)
         request_type = service_pb2.OptimizeRequest
         response = await call_with_network(transport, "Optimize", request_type, network, rest, options.features)
-        return read_result(service_pb2.OptimizeResponse.FromString(response).result)
+        return read_result(service_pb2.OptimizeResponse.FromString(response).result, network._has_sample_axis)
     streamed = Solve(transport, network, options, progress=on_iteration is not None)
     try:
         while True:
@@ -51,6 +51,7 @@ class Solve:
             features = network._features + options.features
             response_type = service_pb2.OptimizeStreamResponse
             self._exchange = Exchange(transport, "OptimizeStream", lambda: requests, response_type, features)
+        self._has_sample_axis = network._has_sample_axis
         self._history: list[Iteration] = []
         self._result: Result | None = None
         self._cancelled = False
@@ -66,7 +67,7 @@ class Solve:
         while self._result is None and not self._cancelled:
             answer = await self._exchange.next()
             if isinstance(answer, solve_pb2.Result):
-                self._result = read_result(answer, self._history)
+                self._result = read_result(answer, self._has_sample_axis, self._history)
             elif not self._history or answer.number > self._history[-1].number:  # A retry repeats the first ones.
                 self._history.append(read_iteration(answer))
                 return self._history[-1]

@@ -6,6 +6,8 @@ import asyncio
 from collections.abc import AsyncGenerator, AsyncIterator, Iterable, Sequence
 from typing import TYPE_CHECKING
 
+from numpy.typing import ArrayLike
+
 from .._calls.evaluating import EvaluateCall
 from .._calls.series import SeriesCalls
 from .._calls.solving import OnIteration, Solve
@@ -81,10 +83,11 @@ class AsyncClient(ClientBase):
         *,
         state_indices: Coefficients | None = None,
         domain: Domain | Sequence[Domain] | None = None,
+        precoders: ArrayLike | None = None,
         sensitivity: bool = False,
         gradient: bool = False,
     ) -> Evaluation:
-        call = EvaluateCall(checked(network), coefficients, state_indices, domain, sensitivity, gradient)
+        call = EvaluateCall(checked(network), coefficients, state_indices, domain, precoders, sensitivity, gradient)
         return await call.alone(self._calls.transport)
 
     def series(self, network: Network) -> AsyncSeries:
@@ -155,10 +158,11 @@ class AsyncSeries:
         *,
         state_indices: Coefficients | None = None,
         domain: Domain | Sequence[Domain] | None = None,
+        precoders: ArrayLike | None = None,
         sensitivity: bool = False,
         gradient: bool = False,
     ) -> Evaluation:
-        call = EvaluateCall(self._calls.network, coefficients, state_indices, domain, sensitivity, gradient)
+        call = EvaluateCall(self._calls.network, coefficients, state_indices, domain, precoders, sensitivity, gradient)
         return await self._calls.evaluate(call)
 
     def stop(self) -> None:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from numpy.typing import ArrayLike
+
 from .._calls.campaign import Campaign
 from .._calls.evaluating import EvaluateCall
 from .._calls.series import SeriesCalls
@@ -108,6 +110,7 @@ class Client(ClientBase):
         *,
         state_indices: Coefficients | None = None,
         domain: Domain | Sequence[Domain] | None = None,
+        precoders: ArrayLike | None = None,
         sensitivity: bool = False,
         gradient: bool = False,
     ) -> Evaluation:
@@ -115,13 +118,14 @@ class Client(ClientBase):
 
         They are [surface, element], one vector of all elements, or a diagonal matrix. The `gradient` has their shape.
         In their place, `state_indices` may give the number of each element's state in the `domain`, counted from 0.
+        Spatial access needs `precoders` too: [sample,] antenna, user, in sqrt(W).
 
         >>> round(client.evaluate(network, [-1j]).total_load, 3)
         0.25
         >>> round(client.evaluate(network, state_indices=[3], domain="2bit").total_load, 3)
         0.25
         """
-        call = EvaluateCall(checked(network), coefficients, state_indices, domain, sensitivity, gradient)
+        call = EvaluateCall(checked(network), coefficients, state_indices, domain, precoders, sensitivity, gradient)
         return finish(call.alone(self._calls.transport))
 
     def series(self, network: Network) -> Series:
@@ -227,11 +231,12 @@ class Series:
         *,
         state_indices: Coefficients | None = None,
         domain: Domain | Sequence[Domain] | None = None,
+        precoders: ArrayLike | None = None,
         sensitivity: bool = False,
         gradient: bool = False,
     ) -> Evaluation:
         """Like `Client.evaluate`, on the network as it stands."""
-        call = EvaluateCall(self._calls.network, coefficients, state_indices, domain, sensitivity, gradient)
+        call = EvaluateCall(self._calls.network, coefficients, state_indices, domain, precoders, sensitivity, gradient)
         return finish(self._calls.evaluate(call))
 
     def stop(self) -> None:

@@ -10,12 +10,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InvalidInputError
 from .arrays import numbers, vector
-from .axes import AXES, CHANNEL_AXES, DELAY_AXES, PATH_AXES, PLAIN_AXES, UNNAMED
+from .axes import AXES, CHANNEL_AXES, PATH_AXES, PLAIN_AXES, UNNAMED
 from .dimensions import axes_from_dimensions, check_dimensions_agree, dimension_names
 from .keywords import Axes, read_axes, read_conjugate, read_merge
 from .merging import merged
 from .named_array import NamedArray
 from .ragged import Pieces, is_object_array
+from .taps import check_delay_axes
 
 Channel = ArrayLike | Sequence[ArrayLike]
 
@@ -109,7 +110,7 @@ class Layout:
             array = numbers(name, value)
             axes = _name_each_axis(name, array, axes, squeeze=name in self.axes)
             named = NamedArray(name, array, axes, name in self.conjugate)
-        _check_no_delays(named)
+        check_delay_axes(named, self.merge)
         self._check_no_paths(named)
         return named
 
@@ -198,12 +199,3 @@ def _check_rank(name: str, shown_name: str, array: NDArray[Any], axes: tuple[str
             f"{shown_name}: has shape {array.shape}, but the axes are ({', '.join(axes)}). Name the axes that it has "
             f'with axes={{"{name}": "..."}}, out of: {" ".join(AXES[name])}, and _ for one of length 1'
         )
-
-
-def _check_no_delays(named: NamedArray) -> None:
-    for k, axis in enumerate(named.axes):
-        if axis.lower() in DELAY_AXES and named.array.shape[k] != 1:
-            raise InvalidInputError(
-                f"{named.name}: the axis {axis!r} runs over delays, but a rate is a mean over subcarriers. Do not just "
-                f"rename it: take an FFT, np.fft.fft({named.name}, n=subcarriers, axis={k}), and name that axis sample"
-            )

@@ -52,7 +52,10 @@ class NamedArray(NamedTuple):
 @lru_cache(256)
 def _contract_axes(name: str, axes: tuple[str, ...], shape: tuple[int, ...]) -> tuple[str, ...]:
     lengths = dict(zip(axes, shape))
-    unused = {axis for axis in ("drop", "user_antenna") if lengths.get(axis, 1) == 1}
-    if "sample" not in axes:  # The contract tells these two by the rank, so samples need an antenna axis.
+    unused = {axis for axis in ("drop", "tap", "user_antenna") if lengths.get(axis, 1) == 1}
+    # The contract has one axis for taps or samples, and tells it by the rank, so either needs an antenna axis.
+    if "tap" not in unused:
+        unused.add("sample")
+    elif "sample" not in axes:
         unused |= {"sample", "antenna"}.difference(axes)
     return tuple(axis for axis in AXES[name] if axis not in unused)

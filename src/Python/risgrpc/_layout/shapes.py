@@ -38,6 +38,8 @@ def _agreed_lengths(arrays: Sequence[NamedArray], known: Mapping[str, int]) -> d
     for named in arrays:
         is_one_for_all = named.name in ONE_FOR_ALL
         for axis, length in _lengths(named).items():
+            if axis == "tap":  # Each link has its own number.
+                continue
             if length == 1 and (is_one_for_all or axis in SHARED_AXES):
                 continue
             if axis not in agreed:

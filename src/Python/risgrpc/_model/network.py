@@ -17,13 +17,15 @@ from .._layout.layout import Channel, Layout
 from .._layout.named_array import NamedArray
 from .._layout.shapes import check_shapes
 from .._layout.surfaces import with_surfaces
+from .._layout.taps import check_taps
 from ..v1 import network_pb2
 from .messages import check_keywords, new_features, with_fields
-from .rates import Interference, Rate, rate_message
+from .rates import Access, Interference, PowerAllocation, Rate, rate_message
 from .variables import counted_from_0, network_arguments, network_variables
 
 _ALLOWED_REFLECTED_CHANNELS = (set(), {"bs_to_ris", "ris_to_ue"}, {"cascaded"})
 _DEFAULT_LENGTHS = dict.fromkeys(ALL_AXES, 1) | {"surface": 0, "element": 0}
+_NOT_IN_OLD_PICKLES = {"access": "orthogonal", "power_allocation": "equal", "subcarriers": None}
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -33,7 +35,7 @@ class Network:
     The channel from a cell to a user is `direct + sum(bs_to_ris * coefficient * ris_to_ue)`, with nothing conjugated.
     Like `np.asarray`, a network does not copy a channel that is already complex and row-major: do not write to that
     array while the network is in use. The attributes are read-only, and in the axes below whatever `axes` was: drop,
-    sample and antenna come before them, and user_antenna after.
+    tap or sample, and antenna come before them, and user_antenna after.
 
     Args:
         direct: [cell, user], complex amplitude gains. Default: no direct path.
@@ -51,9 +53,14 @@ class Network:
         interference: "load" for other cells that interfere in proportion to their loads, or "full".
         max_streams: The most layers for one user. Default: no limit.
         skip_unreachable: A user with no path from its cell counts as having no demand, and is not an error.
+        access: "orthogonal" for users that share a cell's time or band, or "spatial" for precoders that serve all
+            of a cell's users at once.
+        power_allocation: "equal", or "water-filling" over each user's streams and samples.
+        subcarriers: With the axis tap, which holds impulse responses: the channels are
+            `np.fft.fft(h, subcarriers)` along that axis. Links may differ in their numbers of taps.
         axes: The axes of arrays that have others, such as `{"ris_to_ue": "user element"}`. The names are cell, surface,
-            element, user, antenna, user_antenna, sample and drop, and _ for an axis of length 1. An axis that is left
-            out has length 1. The axes of an object array come before those of its contents. An xarray that has
+            element, user, antenna, user_antenna, sample, tap and drop, and _ for an axis of length 1. An axis that is
+            left out has length 1. The axes of an object array come before those of its contents. An xarray that has
             these names as its dimensions needs no entry.
         merge: Axes of your own naming to join into one, the slowest first, such as `{"user": "home k"}`.
         conjugate: The channels that are stored as their complex conjugates, such as `["direct"]`.
@@ -81,6 +88,9 @@ class Network:
     interference: Interference
     max_streams: int | None
     skip_unreachable: bool
+    access: Access
+    power_allocation: PowerAllocation
+    subcarriers: int | None
     _layout: Layout = field(init=False)
     _axes: dict[str, tuple[str, ...]] = field(init=False)  # Of each array that is given.
     _lengths: dict[str, int] = field(init=False)
@@ -105,6 +115,9 @@ class Network:
         interference: Interference = "load",
         max_streams: int | None = None,
         skip_unreachable: bool = False,
+        access: Access = "orthogonal",
+        power_allocation: PowerAllocation = "equal",
+        subcarriers: int | None = None,
         axes: Axes | None = None,
         merge: Axes | None = None,
         conjugate: str | Iterable[str] = (),
@@ -194,13 +207,25 @@ class Network:
         sizes = self.elements if self.surface_sizes is None else self.surface_sizes.tolist()
         optional = ((axis, self._lengths[axis]) for axis in ("antenna", "user_antenna", "sample", "drop"))
         extra = "".join(f", {axis}s={length}" for axis, length in optional if length != 1)
+        if self.subcarriers is not None:
+            taps = max(named.length("tap") for named in self._named_arrays())
+            extra += f", taps={taps}, subcarriers={self.subcarriers}"
+        if self.access == "spatial":
+            extra += f", access={self.access!r}"
+        if self.power_allocation == "water-filling":
+            extra += f", power_allocation={self.power_allocation!r}"
         counts = f"cells={self.cells}, users={self.users}, surfaces={self.surfaces}, elements={sizes}"
         return f"{type(self).__name__}({counts}{extra})"
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        state = _NOT_IN_OLD_PICKLES | state
         vars(self).update(state)
         if "_axes" not in state:
             self._fill(_arguments_of_1_0(state), Layout(self._layout.axes, self._layout.conjugate, None, {}))
+
+    @property
+    def _has_sample_axis(self) -> bool:
+        return self.subcarriers is not None or any("sample" in axes for axes in self._axes.values())
 
     def _named_arrays(self) -> list[NamedArray]:
         return [NamedArray(name, getattr(self, name), axes) for name, axes in self._axes.items()]
@@ -230,6 +255,7 @@ class Network:
         """Sets every attribute, through `vars` because the class is frozen."""
         arrays = read_arrays(layout, arguments)
         _check_channel_set({named.name for named in arrays if named.name in CHANNEL_AXES})
+        check_taps(arrays, arguments["subcarriers"])
         arrays = with_surfaces(arrays, {})
         lengths = _DEFAULT_LENGTHS | check_shapes(arrays, {})
         arrays = [named.for_contract() for named in arrays]
@@ -254,6 +280,9 @@ class Network:
             "interference": None if self.interference == "load" else self.interference,
             "max_streams": self.max_streams,
             "skip_unreachable": self.skip_unreachable,
+            "access": None if self.access == "orthogonal" else self.access,
+            "power_allocation": None if self.power_allocation == "equal" else self.power_allocation,
+            "subcarriers": self.subcarriers,
             "strongest_cell": isinstance(self.serving_cell, str),
             "user_antennas": None if user_antennas == 1 else user_antennas,
         }

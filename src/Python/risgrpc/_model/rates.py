@@ -55,6 +55,8 @@ class RateTable:
 RateName = Literal["shannon", "tr36942"]
 Rate = Shannon | RateTable | RateName
 Interference = Literal["load", "full"]
+Access = Literal["orthogonal", "spatial"]
+PowerAllocation = Literal["equal", "water-filling"]
 
 
 def rate_message(rate: Rate | None) -> network_pb2.Rate | None:

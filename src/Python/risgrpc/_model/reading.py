@@ -31,7 +31,10 @@ def read_evaluation(message: solve_pb2.Evaluation) -> Evaluation:
     return _with_unread_fields(Evaluation, message)
 
 
-def read_result(message: solve_pb2.Result, history: Sequence[Iteration] = ()) -> Result:
+def read_result(message: solve_pb2.Result, has_sample_axis: bool, history: Sequence[Iteration] = ()) -> Result:
+    """The precoders keep their sample axis only if the caller's network has one."""
+    if not has_sample_axis and message.HasField("precoders"):
+        del message.precoders.shape[0]
     result = _with_unread_fields(Result, message)
     _set(result, "history", tuple(history))
     return result
@@ -96,7 +99,7 @@ def _reader(field: Any) -> _Read:
     def read_unless_empty(message: Message) -> Any:
         return read(message) if getattr(message, name) else None
 
-    if field.containing_oneof is not None or name == "gradient":
+    if field.containing_oneof is not None or name in ("gradient", "precoders"):
         return read_if_present
     if name in ("marginal_cost", "proof"):
         return read_unless_empty

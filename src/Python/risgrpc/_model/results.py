@@ -78,7 +78,8 @@ class Evaluation(_Answer):
     """The load-coupling fixed point of some coefficients. Where no finite loads carry the demand, they are infinite."""
 
     loads: Reals
-    """For each cell, the share of its resource that it needs. Above 1, it cannot carry its demand."""
+    """For each cell, the share of its resource that it needs. Above 1, it cannot carry its demand.
+    It is the sum of its users' shares, or under spatial access the largest of them."""
     total_load: float
     sinr: Reals
     """For each user, as a power ratio."""
@@ -86,7 +87,7 @@ class Evaluation(_Answer):
     """For each user, the share of its cell's resource that it needs."""
     overloaded_cells: Indices
     no_ris_total_load: float
-    """The total load with all coefficients 0."""
+    """The total load with all coefficients 0. Under spatial access, compare by `no_ris_objective_value` instead."""
     headroom: float | None
     """With `sensitivity=True`: the largest factor on all demands that keeps every load at or under 1."""
     marginal_cost: Reals | None
@@ -101,7 +102,8 @@ class Evaluation(_Answer):
     user_rates: Reals = field(default_factory=_no_reals)
     """For each user, in bit/s: its demand, unless the objective chooses the rates."""
     tx_power: Reals = field(default_factory=_no_reals)
-    """For each cell, in watts: the network's, unless the objective chooses the powers."""
+    """For each cell, in watts: the network's, unless the objective chooses the powers.
+    Under spatial access, the power of its precoders, as a mean over the samples."""
     serving_cell: Indices = field(default_factory=_no_indices)
     """For each user. `loads` is the fixed point for `user_rates`, `tx_power` and these cells."""
 
@@ -164,13 +166,16 @@ class Result(Evaluation):
     objective_value: float = nan
     """In the objective's own unit: a load, bit/s, a sum of logarithms, a factor on the demands, or watts."""
     no_ris_objective_value: float = nan
-    """The same with all coefficients 0."""
+    """The same with all coefficients 0. Under spatial access, with precoders optimised for that network."""
     lower_bound: float | None = None
     """With `bound=True`: no coefficients of the domain have a total load below this."""
     gap: float | None = None
     """With `bound=True`: 1 - lower_bound / total_load."""
     proof: Proof | None = None
     """What is proved, if anything."""
+    precoders: NDArray[np.complex128] | None = None
+    """Under spatial access: [antenna, user] in sqrt(W), after the axis sample if the network has samples or taps.
+    With h the channel from its cell, a user receives the signal for user j with the gain `h @ precoders[:, j]`."""
 
     def plot(self) -> Figure:
         """Draws the cell loads, the phases and, with a `history`, the convergence. Needs the extra `plot`."""
@@ -184,6 +189,8 @@ class Result(Evaluation):
         if self.objective not in ("", "total"):
             values = f"{self.objective_value:.6g} (no RIS: {self.no_ris_objective_value:.6g})"
             figures = f"{self.objective}={values}, {figures}"
+        if self.precoders is not None:
+            figures += f", tx_power={_brief(self.tx_power)}"
         if self.gap is not None:
             figures += f", lower_bound={self.lower_bound:.6g}, gap={self.gap:.2%}"
         if self.proof is not None:

@@ -15,6 +15,7 @@ from .._layout.layout import Channel
 from .._layout.named_array import NamedArray
 from .._layout.shapes import check_shapes
 from .._layout.surfaces import with_surfaces
+from .._layout.taps import check_taps
 from ..v1 import series_pb2
 from .messages import Channels, check_keywords, wire_shaped, with_fields
 from .network import Network, is_strongest, read_arrays
@@ -76,6 +77,7 @@ def update_message(network: Network, update: Update) -> tuple[series_pb2.SeriesU
 def _channels(arrays: list[NamedArray], network: Network, lengths: dict[str, int]) -> Channels:
     if not arrays:
         return {}
+    check_taps(arrays, network.subcarriers)
     sizes = np.full(network.surfaces, network.elements) if network.surface_sizes is None else network.surface_sizes
     arrays = with_surfaces([*arrays, NamedArray("surface_sizes", sizes, ("surface",))], lengths)
     check_shapes(arrays, lengths)

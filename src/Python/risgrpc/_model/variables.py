@@ -21,6 +21,7 @@ from .units import thermal_noise
 
 _FIRST_VERSION = 1
 _VERSION_WITH_LINK_SETTINGS = 2  # Release 1.0 refuses it, where it would ignore the settings.
+_VERSION_WITH_PRECODING = 3  # Also water-filling and taps. Release 1.1 refuses it.
 
 _SHANNON_VARIABLES = {"gap_db": "rate_gap_db", "efficiency": "rate_efficiency", "max_rate": "rate_max_rate"}
 _TABLE_VARIABLES = ("rate_sinr_db", "rate_rates", "rate_interpolate")
@@ -30,6 +31,7 @@ _NETWORK_VARIABLES = (
     *_SHANNON_VARIABLES.values(),
     *_TABLE_VARIABLES,
     *("bandwidth", "noise_figure", "rate", "interference", "max_streams", "skip_unreachable"),
+    *("access", "power_allocation", "subcarriers"),
     *("conjugate", "merge", "select", "index_base", "format_version"),
 )
 _NEAR_NAME = 0.85  # difflib's ratio: one slip in a word of seven letters.
@@ -37,7 +39,7 @@ _NEAR_NAME = 0.85  # difflib's ratio: one slip in a word of seven letters.
 
 def result_variables(fields: Mapping[str, Any]) -> dict[str, Any]:
     """From the fields of an `Evaluation` or a `Result`. What was not asked for is left out."""
-    variables = _header("result", _FIRST_VERSION)
+    variables = _header("result", _FIRST_VERSION if fields.get("precoders") is None else _VERSION_WITH_PRECODING)
     for name, value in fields.items():
         if isinstance(value, Enum):
             variables[name] = value.name.lower().replace("_", "-")
@@ -53,7 +55,13 @@ def result_variables(fields: Mapping[str, Any]) -> dict[str, Any]:
 def network_variables(arrays: Sequence[NamedArray], arguments: Mapping[str, Any]) -> dict[str, Any]:
     """From a network's arrays, and the other arguments of `Network`."""
     link = _link_variables(arguments)
-    variables = _header("network", _VERSION_WITH_LINK_SETTINGS if link else _FIRST_VERSION)
+    transmission = _transmission_variables(arguments)
+    version = _FIRST_VERSION
+    if transmission:
+        version = _VERSION_WITH_PRECODING
+    elif link:
+        version = _VERSION_WITH_LINK_SETTINGS
+    variables = _header("network", version)
     variables["direct"] = "none"
     if isinstance(arguments["serving_cell"], str):
         variables["serving_cell"] = arguments["serving_cell"]
@@ -62,7 +70,7 @@ def network_variables(arrays: Sequence[NamedArray], arguments: Mapping[str, Any]
         if named.axes != PLAIN_AXES[named.name]:
             variables[f"{named.name}_axes"] = " ".join(named.axes)
     variables["bandwidth"] = arguments["bandwidth"]
-    return variables | link
+    return variables | link | transmission
 
 
 def network_arguments(variables: Mapping[str, Any]) -> dict[str, Any]:
@@ -84,13 +92,14 @@ def network_arguments(variables: Mapping[str, Any]) -> dict[str, Any]:
             arguments[name] = given[name]
     if "noise_power" not in given and "noise_figure" in given:
         arguments["noise_power"] = thermal_noise(arguments["bandwidth"], real("noise_figure", given["noise_figure"]))
-    for name in ("interference", "conjugate"):
+    for name in ("interference", "access", "power_allocation", "conjugate"):
         if name in given:
             arguments[name] = _text(name, given[name])
     if "merge" in given:
         arguments["merge"] = _merges(given["merge"])
-    if "max_streams" in given:
-        arguments["max_streams"] = _whole_number("max_streams", given["max_streams"])
+    for name in ("max_streams", "subcarriers"):
+        if name in given:
+            arguments[name] = _whole_number(name, given[name])
     arguments["skip_unreachable"] = _switch("skip_unreachable", given)
     for name in ("tx_power", "noise_power"):
         if arguments.get(name) is None:
@@ -131,6 +140,12 @@ def _link_variables(arguments: Mapping[str, Any]) -> dict[str, Any]:
     return variables
 
 
+def _transmission_variables(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """Only the settings that are not at their defaults."""
+    names = ("access", "power_allocation", "subcarriers")
+    return {name: arguments[name] for name in names if arguments[name] not in (None, "orthogonal", "equal")}
+
+
 def _rate_variables(rate: Rate | None) -> dict[str, Any]:
     match rate:
         case None:
@@ -163,7 +178,7 @@ def _known_variables(variables: Mapping[str, Any]) -> dict[str, Any]:
 def _check_readable(given: Mapping[str, Any], variables: Mapping[str, Any]) -> None:
     """Refuses what would otherwise be read as another network."""
     version = real("format_version", given.get("format_version", _FIRST_VERSION))
-    if version > _VERSION_WITH_LINK_SETTINGS:
+    if version > _VERSION_WITH_PRECODING:
         raise InvalidInputError(f"format_version: is {version:g}, which this release cannot read. Update risgrpc")
     if "direct" not in variables:
         raise InvalidInputError('direct: there is no variable of that name. For no direct path, add direct="none"')

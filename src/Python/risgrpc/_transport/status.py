@@ -31,6 +31,8 @@ _HTTP_STATUS = re.compile(r"Received http2 header with status: (\d+)")
 _RESET = re.compile("RST_STREAM|Stream removed")
 _RESET_CODES = (StatusCode.CANCELLED, StatusCode.INTERNAL, StatusCode.UNKNOWN)
 
+_UNKNOWN_FIELD = re.compile(r"has a field number (\d+) of (\S+) that this server, release (\S+), does not know")
+
 _INPUT_ERRORS = {StatusCode.INVALID_ARGUMENT: InvalidInputError, StatusCode.RESOURCE_EXHAUSTED: TooLargeError}
 _REFUSALS = _INPUT_ERRORS | {StatusCode.UNAVAILABLE: BusyError}
 
@@ -47,7 +49,7 @@ def call_error(call: Any, endpoint: Endpoint, features: Features, was_answered: 
         # A call that fails at once has its headers among the trailers.
         if features and _VERSION not in trailers | _as_dict(call.initial_metadata()):
             return _too_old(endpoint, features)
-        return _INPUT_ERRORS[code](details)
+        return _unknown_field_error(details) or _INPUT_ERRORS[code](details)
     if code == StatusCode.UNAVAILABLE and _RETRY_AFTER in trailers:
         busy = BusyError(details)
         if trailers[_RETRY_AFTER].isdecimal():
@@ -75,7 +77,7 @@ def refusal_error(refusal: series_pb2.SeriesRefusal | service_pb2.BatchRefusal) 
     for code, kind in _REFUSALS.items():
         number, _ = code.value
         if number == refusal.code:
-            return kind(refusal.message)
+            return _unknown_field_error(refusal.message) or kind(refusal.message)
     return RisError(refusal.message)
 
 
@@ -113,9 +115,21 @@ def _as_dict(metadata: Any) -> dict[str, str]:
 
 def _too_old(endpoint: Endpoint, features: Features) -> ServerVersionError:
     return ServerVersionError(
-        f"The server at {endpoint} runs RisGrpc 1.0, which does not have: {', '.join(features)}. "
-        "Upgrade it to 1.1 or later."
+        f"The server at {endpoint} runs RisGrpc 1.0, which does not have: {', '.join(features)}. Upgrade it."
     )
+
+
+def _unknown_field_error(details: str) -> ServerVersionError | None:
+    """An older server knows only the number of a newer field. The client knows its name."""
+    match = _UNKNOWN_FIELD.search(details)
+    if match is None:
+        return None
+    number, message_name, release = match.groups()
+    try:
+        field = service_pb2.DESCRIPTOR.pool.FindMessageTypeByName(message_name).fields_by_number[int(number)]
+    except KeyError:
+        return None
+    return ServerVersionError(f"The server runs RisGrpc {release}, which does not have: {field.name}. Upgrade it.")
 
 
 def _never_reached(endpoint: Endpoint, details: str) -> UnavailableError:

@@ -22,8 +22,9 @@ def test_every_argument_of_a_network_comes_back():
     cascaded = network(bs_to_ris=None, ris_to_ue=None, cascaded=np.ones((3, 4, 5, 8)))
     names = set(inspect.signature(risgrpc.Network).parameters) - {"axes", "merge", "conjugate"}
     saved = set()
+    newer = network(access="spatial", power_allocation="water-filling", subcarriers=8)
 
-    for original in (network(**settings), cascaded):
+    for original in (network(**settings), newer, cascaded):
         again = risgrpc.Network.from_dict(original.to_dict())
         saved |= original.to_dict().keys()
         for name in names:
