@@ -80,7 +80,8 @@ public class TapTests : ServerFixture
         await small.OptimizeAsync(taps, new() { MaxIterations = 1 });
         var wider = await Assert.ThrowsAsync<TooLargeException>(
             () => small.OptimizeAsync(taps with { Subcarriers = 16384 }));
-        var bound = await Assert.ThrowsAsync<TooLargeException>(() => small.OptimizeAsync(taps, new() { Bound = true }));
+        var bound = await Assert.ThrowsAsync<TooLargeException>(
+            () => small.OptimizeAsync(taps, new() { Bound = true }));
 
         Assert.All([wider, bound], error => Assert.Contains("--memory-budget-mb", error.Message));
     }
