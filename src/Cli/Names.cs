@@ -10,7 +10,7 @@ internal static partial class Names
 
     /// <summary>Method.Decomposition1 is "decomposition-1", and Termination.TimeLimit is "time-limit".</summary>
     public static string Of<T>(T value)
-        where T : struct, Enum => WordStart().Replace(value.ToString(), "-").ToLowerInvariant();
+        where T : struct, Enum => Words(value.ToString(), "-");
 
     public static string All<T>()
         where T : struct, Enum => string.Join(", ", Enum.GetValues<T>().Select(Of));
@@ -21,7 +21,7 @@ internal static partial class Names
         var matches = Enum.GetValues<T>().Where(value => Of(value).Equals(name, StringComparison.OrdinalIgnoreCase));
         return matches.ToArray() is [var match]
             ? match
-            : throw new InputException($"{typeof(T).Name.ToLowerInvariant()}: '{name}' is not one of {All<T>()}");
+            : throw new InputException($"{Words(typeof(T).Name, "_")}: '{name}' is not one of {All<T>()}");
     }
 
     public static Domain ParseDomain(string name) => name.ToLowerInvariant() switch
@@ -47,6 +47,9 @@ internal static partial class Names
 
         return count is >= 1 and <= 30 ? 1 << count : null;
     }
+
+    private static string Words(string identifier, string separator) =>
+        WordStart().Replace(identifier, separator).ToLowerInvariant();
 
     [GeneratedRegex("(?<=[a-z])(?=[A-Z0-9])")]
     private static partial Regex WordStart();

@@ -13,6 +13,9 @@ internal static class Axis
     public const string UserAntenna = "user_antenna";
     public const string State = "state";
 
+    /// <summary>Takes the place of the samples in a channel. It has no common length, and is never merged.</summary>
+    public const string Tap = "tap";
+
     /// <summary>Stands for an axis of length 1, and may be repeated.</summary>
     public const string Unnamed = "_";
 

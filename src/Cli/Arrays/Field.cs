@@ -68,13 +68,16 @@ internal sealed class Field(string name, string axes, FieldKind kind, string des
     public static readonly Field StateIndices = new(
         "state_indices", "surface element", FieldKind.Whole, "In their place, each element's state in its domain.");
 
+    public static readonly Field Precoders = new(
+        "precoders", "antenna user", FieldKind.Complex, "In sqrt(W). Default: beside the coefficients.", "sample");
+
     public static readonly Field[] Channels = [Direct, BsToRis, RisToUe, Cascaded];
 
     public static readonly Field[] OfNetwork =
         [.. Channels, ServingCell, RisCell, SurfaceSizes, TxPower, NoisePower, Demand, Bandwidth];
 
     public static readonly Field[] All =
-        [.. OfNetwork, MaxLoad, Weights, Codebook, Groups, Fixed, Initial, Coefficients, StateIndices];
+        [.. OfNetwork, MaxLoad, Weights, Codebook, Groups, Fixed, Initial, Coefficients, StateIndices, Precoders];
 
     public string Name => name;
 

@@ -13,18 +13,25 @@ internal static class FileMarks
     public const string Network = "risgrpc network";
     public const string Result = "risgrpc result";
 
-    /// <summary>Of the files that every release reads rightly.</summary>
-    public const int FirstVersion = 1;
-
     /// <summary>It rises when an earlier release would misread a file, and marks only such files.</summary>
-    public const int LatestVersion = 2;
+    public const int LatestVersion = 3;
 
     public static readonly string[] Names = [ContentName, VersionName, IndexBaseName];
 
-    public static Variable[] Of(string content, int indexBase, int version = FirstVersion) =>
+    /// <summary>The variables, with their marks in front.</summary>
+    public static Variable[] Marked(string content, int indexBase, Variable[] variables) =>
     [
         Variable.Of(ContentName, content),
-        Variable.Of(VersionName, NdArray.Of([version])),
+        Variable.Of(VersionName, NdArray.Of([variables.Select(FirstVersionWith).Append(1).Max()])),
         Variable.Of(IndexBaseName, NdArray.Of([indexBase])),
+        .. variables,
     ];
+
+    // An earlier release would pass over the variable and solve another problem, so it must refuse the file.
+    private static int FirstVersionWith(Variable variable) => variable.Name.Split('_') switch
+    {
+        ["access"] or ["power", "allocation"] or ["subcarriers"] or ["precoders"] => 3,
+        ["rate", ..] or ["interference"] or ["max", "streams"] or ["skip", "unreachable"] => 2,
+        _ => 1,
+    };
 }

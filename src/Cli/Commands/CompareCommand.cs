@@ -36,8 +36,8 @@ internal static class CompareCommand
             Report.Reading(terminal.Error, drops);
             await using var server = await connection.ConnectAsync(parsed, cancel, warmUp: true);
             await using var series = await server.Client.OpenSeriesAsync(drops.At(0), cancel);
-            var comparison = await Comparison.RunAsync(
-                series, named is [] ? Comparison.Applicable(options) : named, options, terminal, cancel);
+            var tried = named is [] ? Comparison.Applicable(options, drops.Link.Access) : named;
+            var comparison = await Comparison.RunAsync(series, tried, options, terminal, cancel);
             if (parsed.GetValue(json))
             {
                 Json.Print(terminal, comparison.AsJson());

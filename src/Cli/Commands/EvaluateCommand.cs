@@ -15,7 +15,7 @@ internal static class EvaluateCommand
         {
             Description = "Also compute d/dRe + i d/dIm of the total load in each coefficient.",
         };
-        var command = new Command("evaluate", "Compute the loads of given coefficients.");
+        var command = new Command("evaluate", "Compute the loads of given coefficients and precoders.");
         Array.ForEach([.. coefficients.Options, sensitivity, gradient], command.Options.Add);
         var network = new NetworkFlags(command);
         var running = new RunFlags(command, terminal);
@@ -24,12 +24,12 @@ internal static class EvaluateCommand
             using var catalog = network.Open(parsed);
             var drops = network.Read(parsed, catalog);
             var tried = coefficients.Read(parsed, drops, network.IndexBase(parsed));
+            var precoders = coefficients.ReadPrecoders(parsed, drops, catalog);
             var outputs = running.CloseInputs(parsed, catalog);
             var withCosts = parsed.GetValue(sensitivity);
             var withGradient = parsed.GetValue(gradient);
-            var job = Job.Evaluating((client, drop, token) => withGradient
-                ? client.EvaluateWithGradientAsync(drops.At(drop), tried(drop), withCosts, token)
-                : client.EvaluateAsync(drops.At(drop), tried(drop), withCosts, token));
+            var job = Job.Evaluating((client, drop, token) => client.EvaluateWithPrecodersAsync(
+                drops.At(drop), tried(drop), precoders(drop), withCosts, withGradient, token));
             await running.RunAsync(parsed, drops, job, outputs, cancel);
         });
         return command;

@@ -33,9 +33,10 @@ internal static class InspectCommand
 
     private static (Drops? Drops, string[] Verdict) Try(Func<Drops> read, Catalog catalog)
     {
-        if (catalog.Searched is [{ IsResult: true }])
+        if (catalog.Searched is [{ IsResult: true } result])
         {
-            return (null, ["A result file. Give it to --initial or --coefficients."]);
+            string precoders = result.Find(Field.Precoders.Name) is null ? "" : ", with the precoders of a solve";
+            return (null, [$"A result file{precoders}. Give it to --initial or --coefficients."]);
         }
 
         try

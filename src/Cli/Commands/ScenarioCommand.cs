@@ -52,12 +52,9 @@ internal static class ScenarioCommand
                 stack.Set(drop, await DrawAsync(drop));
             }
 
-            // Release 1.0 would pass over the link settings and solve another network, so it must refuse the file.
-            Variable[] ofLink = [.. link.Variables()];
             var arrays = count is null ? await DrawAsync(0) : stack.Variables();
-            int version = ofLink is [] ? FileMarks.FirstVersion : FileMarks.LatestVersion;
             await outputs.WhileWritingAsync(
-                terminal, () => Task.Run(() => file.Save(FileMarks.Network, [.. arrays, .. ofLink], version)));
+                terminal, () => Task.Run(() => file.Save(FileMarks.Network, [.. arrays, .. link.Variables()])));
             terminal.Output.WriteLine(Terminal.Printable($"Wrote {file.Path}. Next: risgrpc solve {file.Path}"));
         });
         return command;

@@ -6,14 +6,15 @@ using RisGrpc.Formats;
 
 namespace RisGrpc.Cli.Flags;
 
-/// <summary>The flags that name the coefficients to evaluate: as numbers, or as the states of a domain.</summary>
+/// <summary>The flags that name the coefficients to evaluate: as numbers or as states, and their precoders.</summary>
 internal sealed class CoefficientFlags
 {
     private readonly SourceFlag coefficients = new(Field.Coefficients);
     private readonly SourceFlag stateIndices = new(Field.StateIndices);
     private readonly SurfaceFlags surfaces = new();
+    private readonly SourceFlag precoders = new(Field.Precoders);
 
-    public Option[] Options => [coefficients, stateIndices, .. surfaces.Options];
+    public Option[] Options => [coefficients, stateIndices, .. surfaces.Options, precoders];
 
     /// <summary>For a drop, its coefficients. Null stands for zeros.</summary>
     public Func<int, ComplexTensor?> Read(ParseResult parsed, Drops drops, int? indexBase)
@@ -42,10 +43,63 @@ internal sealed class CoefficientFlags
         {
             WarnOfChoice(drops, result, Field.ServingCell, result.Find(ResultVariables.Reassociated) is not null);
             bool isEnergy = result.Setting(ResultVariables.Objective)?.Contains(Names.Of(Objective.Energy)) == true;
-            WarnOfChoice(drops, result, Field.TxPower, isEnergy);
+
+            // Precoders carry their own power.
+            WarnOfChoice(drops, result, Field.TxPower, isEnergy && !drops.Link.IsSpatial);
         }
 
         return read;
+    }
+
+    /// <summary>For a drop, its precoders. Null unless the access is spatial. Call it after Read.</summary>
+    public Func<int, ComplexTensor?> ReadPrecoders(ParseResult parsed, Drops drops, Catalog catalog)
+    {
+        string? typed = parsed.GetValue(precoders);
+        string? source = typed ?? SavedPrecoders(parsed, drops, catalog);
+        bool hasSome = source is not (null or Catalog.None);
+        if (drops.Link.IsSpatial && !hasSome)
+        {
+            throw new InputException("precoders: not found, and spatial access needs them. Name them with "
+                + "--precoders, or give the result of a spatial solve to --coefficients.");
+        }
+
+        if (drops.Link.IsSpatial)
+        {
+            var values = drops.Read(Field.Precoders, source)!;
+            drops.Notes.Add(typed is null ? $"The precoders are {drops.Inputs[^1].Source.Origin}." : null);
+            return values.Tensor;
+        }
+
+        if (hasSome && typed is not null)
+        {
+            throw new InputException("--precoders: is for spatial access. Add --access spatial.");
+        }
+
+        drops.Notes.Add(hasSome ? $"{Notes.Warning}the precoders are not used. For them, add --access spatial." : null);
+        return _ => null;
+    }
+
+    /// <summary>Those in the file of the coefficients, for which they were chosen, come before any others.</summary>
+    private string? SavedPrecoders(ParseResult parsed, Drops drops, Catalog catalog)
+    {
+        InputFile[] files =
+        [
+            .. drops.Inputs.Where(input => input.Field == Field.Coefficients || input.Field == Field.StateIndices)
+                .SelectMany(input => input.Source.Variables).Select(found => found.File).Distinct(),
+        ];
+
+        // A network without surfaces has read no coefficients.
+        if (files is [] && parsed.GetValue(coefficients) is { } path && File.Exists(path) && drops.Link.IsSpatial)
+        {
+            files = [catalog.Open(path)];
+        }
+
+        if (files is [var file] && file.Find(Field.Precoders.Name) is not null)
+        {
+            return file.Path;
+        }
+
+        return drops.HasVariable(Field.Precoders) ? Field.Precoders.Name : null;
     }
 
     /// <summary>A flag comes before a variable. Of the variables, the states are taken if a domain is given.</summary>

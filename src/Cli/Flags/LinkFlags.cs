@@ -44,6 +44,14 @@ internal sealed class LinkFlags
             "--interference",
             "Other cells interfere in proportion to their load (default), or always.",
             (link, kind) => link with { Interference = kind });
+        others.Choice<Access>(
+            "--access",
+            "A cell serves its users in turn (default), or all at once with precoders.",
+            (link, access) => link with { Access = access });
+        others.Choice<PowerAllocation>(
+            "--power-allocation",
+            "Over each user's streams and samples. Default: equal.",
+            (link, allocation) => link with { PowerAllocation = allocation });
         others.Count(
             "--max-streams", "The most layers for one user.", (link, count) => link with { MaxStreams = count });
         others.Switch(

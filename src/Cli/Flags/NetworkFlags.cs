@@ -23,11 +23,17 @@ internal sealed class NetworkFlags
     private readonly Option<double?> noiseFigure = Literal.Flag(
         "--noise-figure", "In place of noise_power: thermal noise over the bandwidth, raised by this many dB.");
 
+    private readonly Option<int?> subcarriers = new("--subcarriers")
+    {
+        HelpName = "count",
+        Description = "For channels with the axis tap: the length of the FFT that turns their taps into samples.",
+    };
+
     private readonly Option<string[]> axes = new("--axes")
     {
         HelpName = "name=axes",
         Description = "An array's own axes, as in ris_to_ue=\"element user drop\", out of cell, surface, element, "
-            + "user, antenna, user_antenna, sample and drop. Repeat it for each array.",
+            + "user, antenna, user_antenna, sample, tap and drop. Repeat it for each array.",
     };
 
     private readonly Option<string[]> conjugate = new("--conjugate")
@@ -81,7 +87,8 @@ internal sealed class NetworkFlags
             }
         });
         command.Arguments.Add(files);
-        List<Option> all = [.. arrays, noiseFigure, axes, conjugate, merge, stack, select, structName, indexBase];
+        List<Option> all =
+            [.. arrays, noiseFigure, subcarriers, axes, conjugate, merge, stack, select, structName, indexBase];
         all.ForEach(command.Options.Add);
         link = new LinkFlags(command);
     }
@@ -118,7 +125,11 @@ internal sealed class NetworkFlags
             : named[Field.NoisePower] != Catalog.None;
         double? figure = hasNoise ? parsed.GetValue(noiseFigure) : settings.Get(noiseFigure);
         var inputs = network.Read(figure, solving?.NeedsDemand(settings) ?? true);
-        var links = link.Read(settings, opened) with { StrongestCell = network.TakesStrongestCell };
+        var links = link.Read(settings, opened) with
+        {
+            StrongestCell = network.TakesStrongestCell,
+            Subcarriers = Taps.Subcarriers(inputs, layout, settings, subcarriers),
+        };
         return new Drops(reader, settings, links, inputs, parsed.GetValue(indexBase));
     }
 }

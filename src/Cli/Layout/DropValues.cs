@@ -8,7 +8,7 @@ namespace RisGrpc.Cli.Layout;
 /// <summary>A field's selected numbers, drop by drop, in the order of the contract.</summary>
 internal sealed class DropValues(Field field, NamedArray array, bool conjugate)
 {
-    private readonly Func<int, Complex[]> read = array.Reader(field.Axes[1..]);
+    private readonly Func<int, Complex[]> read = array.Reader(ContractAxes(field, array));
     private int[]? shape;
     private ComplexTensor? ofAllDrops;
 
@@ -49,9 +49,13 @@ internal sealed class DropValues(Field field, NamedArray array, bool conjugate)
         return ofAllDrops;
     }
 
+    // The contract has the taps in the place of the samples.
+    private static string[] ContractAxes(Field field, NamedArray array) =>
+        [.. field.Axes[1..].Select(axis => axis == Axis.Sample && array.Length(Axis.Tap) > 1 ? Axis.Tap : axis)];
+
     private int[] ContractShape()
     {
-        var optional = field.Axes[1..].TakeWhile(axis => axis != field.PlainAxes[0]).Select(Length);
+        var optional = ContractAxes(field, array).TakeWhile(axis => axis != field.PlainAxes[0]).Select(Length);
         int[] lengths = [.. optional.SkipWhile(length => length == 1), .. field.PlainAxes.Select(Length)];
         lengths[^1] *= Length(Axis.UserAntenna);
         return lengths;

@@ -15,12 +15,12 @@ internal sealed class InputReader(Catalog catalog, UserLayout layout, string? fi
 
     public string? FileAxis => fileAxis;
 
-    /// <summary>Whether a variable has the field's own name. Of a result, only the coefficients count.</summary>
+    /// <summary>Whether a variable has the field's own name. Of a result, only what it chose counts.</summary>
     public bool Has(Field field)
     {
         bool isThere = catalog.Matches(field.Name, catalog.Searched)
             .Any(found => !found.File.IsResult
-                || field == Field.Coefficients || field == Field.StateIndices);
+                || field == Field.Coefficients || field == Field.StateIndices || field == Field.Precoders);
         if (!isThere)
         {
             catalog.NearNames.AddMissing(field.Name);
@@ -58,7 +58,11 @@ internal sealed class InputReader(Catalog catalog, UserLayout layout, string? fi
     {
         var sizes = one.SurfaceSizes?.Source.Array.ToArray();
         var otherSizes = other.SurfaceSizes?.Source.Array.ToArray();
-        return one.Shape.SequenceEqual(other.Shape) && sizes.SequenceEqual(otherSizes);
+
+        // A shorter impulse response is padded with zeros, which changes no subcarrier.
+        static bool MustAgree((string Name, int Length) axis) => axis.Name != Axis.Tap;
+        return one.Axes.SequenceEqual(other.Axes) && sizes.SequenceEqual(otherSizes)
+            && one.Shape!.Where(MustAgree).SequenceEqual(other.Shape!.Where(MustAgree));
     }
 
     private bool IsVariable(string text, IReadOnlyList<InputFile> files) =>
@@ -156,6 +160,12 @@ internal sealed class InputReader(Catalog catalog, UserLayout layout, string? fi
         foreach (var (name, length) in input.Shape?.Where(axis => axis.Length > 1) ?? [])
         {
             string lead = $"{input.Field.Name}: '{name}' runs over";
+            bool isSelected = layout.Selections.ContainsKey(name);
+            if (name == Axis.Tap && input.Field.IsChannel && !layout.IsPart(name) && !isSelected)
+            {
+                continue;
+            }
+
             if (Axis.IsDelay(name))
             {
                 RefuseUnlessOneIsSelected(name, "tap", $"{lead} the {length} taps of an impulse response. Take an FFT "
@@ -174,7 +184,8 @@ internal sealed class InputReader(Catalog catalog, UserLayout layout, string? fi
     {
         if (layout.Selections.GetValueOrDefault(axis) is not { IsSingle: true })
         {
-            throw new InputException($"{advice} Merged or renamed {thing}s give wrong loads.");
+            throw new InputException($"{advice} Only if position t has the delay t / bandwidth, name the axis 'tap' "
+                + $"instead, and give --subcarriers. Merged or selected {thing}s give wrong loads.");
         }
 
         catalog.Notes.Add($"{Notes.Warning}{advice} Only one {thing} is used now.");

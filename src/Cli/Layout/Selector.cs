@@ -48,7 +48,8 @@ internal sealed class Selector(UserLayout layout, Merger merger, Notes notes)
                 view = view.Take(name, Kept(name, length));
             }
 
-            if (name == Axis.Unnamed || (view.Length(name) != 1 && !field.Axes.Contains(name)))
+            bool isKnown = field.Axes.Contains(name) || (name == Axis.Tap && field.IsChannel);
+            if (name == Axis.Unnamed || (view.Length(name) != 1 && !isKnown))
             {
                 throw new InputException($"{field.Name}: '{name}' has length {length}, but is not one of its axes "
                     + $"({string.Join(' ', field.Axes)}). Rename it" + (name == Axis.Unnamed

@@ -50,7 +50,7 @@ internal static class ShapeCheck
     {
         var field = input.Field;
         var shape = input.Shape!;
-        foreach (string axis in field.Axes.Union(shape.Select(named => named.Name)).Except([Axis.Unnamed]))
+        foreach (string axis in field.Axes.Union(shape.Select(named => named.Name)).Except([Axis.Unnamed, Axis.Tap]))
         {
             int length = shape.FirstOrDefault(named => named.Name == axis, (Name: axis, Length: 1)).Length;
             if (length == 1 && (field.SharedAxes.Contains(axis) || !field.Axes.Contains(axis)))

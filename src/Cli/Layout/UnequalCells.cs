@@ -27,7 +27,9 @@ internal static class UnequalCells
         }
 
         int outer = shape.Length - cells[0].Length;
-        int[] unequal = [.. Enumerable.Range(outer, cells[0].Length)
+
+        // A shorter impulse response is padded with zeros, which changes no subcarrier.
+        int[] unequal = [.. Enumerable.Range(outer, cells[0].Length).Where(axis => NameOf(axis) != Axis.Tap)
             .Where(axis => filled.Any(cell => cell.Item[axis - outer] != shape[axis]))];
         if (unequal is [])
         {
@@ -45,7 +47,7 @@ internal static class UnequalCells
         {
             var shapes = filled.Select(cell => Shapes.Format(cell.Item)).Distinct().Take(3);
             throw new InputException($"{field.Name}: its parts have the shapes {string.Join(", ", shapes)}. "
-                + $"They may differ only from surface to surface, and only along element. "
+                + $"Except along tap, they may differ only from surface to surface, and only along element. "
                 + $"To take one cell, name it as in links{{1}}.h.\n{input}");
         }
 

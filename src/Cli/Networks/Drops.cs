@@ -67,6 +67,10 @@ internal sealed class Drops
         ? [.. Positions.Select(drop => reader.Catalog.Searched.ElementAtOrDefault(drop)?.Path ?? "")]
         : null;
 
+    public int Samples => Link.Subcarriers ?? Math.Max(Length(Axis.Sample), 1);
+
+    public int Antennas => Math.Max(Length(Axis.Antenna), 1);
+
     /// <summary>The length of an axis after selection, or 0 if no array has it.</summary>
     public int Length(string axis) => arranger.Length(axis);
 
@@ -110,7 +114,7 @@ internal sealed class Drops
             return null;
         }
 
-        var input = reader.Read(field, source, shape => arranger.AxesOf(field, shape));
+        var input = reader.Read(field, source, shape => AxesOf(field, shape));
         var further = arranger.Add(input);
         WarnOfOtherDrops(input);
         Notes.Add(StateNumbers.Warning(input));
@@ -145,12 +149,28 @@ internal sealed class Drops
         bool differ = values.GetValueOrDefault(Field.SurfaceSizes)?.Integers(0).Min() < Length(Axis.Element);
         string size = $"{(differ ? "up to " : "")}{Counted(Axis.Element)}";
         string[] further = [Axis.Antenna, Axis.UserAntenna, Axis.Sample, Axis.Drop];
+        int taps = values.Values.Max(array => array.Length(Axis.Tap));
         return string.Join(", ", [
             Counted(Axis.Cell),
             Counted(Axis.User),
             Length(Axis.Surface) == 0 ? "no surfaces" : $"{Counted(Axis.Surface)} of {size}",
             .. further.Where(axis => Length(axis) > 1).Select(Counted),
+            .. Link.Subcarriers is null ? Array.Empty<string>() : [$"up to {taps} taps on {Samples} subcarriers"],
         ]);
+    }
+
+    /// <summary>The axes of a further array for which the user names none.</summary>
+    private string[] AxesOf(Field field, int[] shape)
+    {
+        if (field != Field.Precoders)
+        {
+            return arranger.AxesOf(field, shape);
+        }
+
+        // MATLAB drops the axis of a single user, so two axes may be the samples and the antennas.
+        bool lacksUser = Samples > 1 && Length(Axis.User) == 1 && shape.SequenceEqual([Samples, Antennas]);
+        bool hasSamples = lacksUser || (shape is [var first, _, _] && (first == 1 || Samples > 1));
+        return hasSamples ? [Axis.Sample, .. field.PlainAxes] : field.PlainAxes;
     }
 
     private bool IsReplaceable(InputFile file)

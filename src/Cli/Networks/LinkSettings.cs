@@ -24,6 +24,13 @@ internal sealed record LinkSettings
 
     public Interference Interference { get; init; }
 
+    public Access Access { get; init; }
+
+    public PowerAllocation PowerAllocation { get; init; }
+
+    /// <summary>Is set where the channels hold taps.</summary>
+    public int? Subcarriers { get; init; }
+
     public int? MaxStreams { get; init; }
 
     public bool StrongestCell { get; init; }
@@ -32,10 +39,15 @@ internal sealed record LinkSettings
 
     public bool ChangesShannon => (GapDb ?? Efficiency ?? MaxRate) is not null;
 
+    public bool IsSpatial => Access == Access.Spatial;
+
     public Network AppliedTo(Network network) => network with
     {
         Rate = RateCurve(),
         Interference = Interference,
+        Access = Access,
+        PowerAllocation = PowerAllocation,
+        Subcarriers = Subcarriers,
         MaxStreams = MaxStreams,
         StrongestCell = StrongestCell,
         SkipUnreachable = SkipUnreachable,
@@ -58,6 +70,9 @@ internal sealed record LinkSettings
             Vector("rate_rates", Table?.Rates),
             Number("rate_interpolate", Interpolate ? 1 : null),
             Interference == default ? null : Variable.Of("interference", Names.Of(Interference)),
+            Access == default ? null : Variable.Of("access", Names.Of(Access)),
+            PowerAllocation == default ? null : Variable.Of("power_allocation", Names.Of(PowerAllocation)),
+            Number("subcarriers", Subcarriers),
             Number("max_streams", MaxStreams),
             Number("skip_unreachable", SkipUnreachable ? 1 : null),
         ];

@@ -18,7 +18,8 @@ internal sealed class SolvePictures(Destination? plot, Destination? map, Sites? 
     public async Task DrawAsync(
         RisClient client, Network network, SolveOptions options, Evaluation result, CancellationToken cancel)
     {
-        var without = options.Objective is Objective.Total
+        // Under spatial access, the network without surfaces gets precoders of its own.
+        var without = options.Objective is Objective.Total && network.Access == Access.Orthogonal
             ? await client.EvaluateAsync(network, cancellationToken: cancel)
             : await client.OptimizeAsync(network, WithoutSurfaces(options), null, cancel);
         if (plot is not null)

@@ -1,5 +1,6 @@
 using System.Globalization;
 using CsvHelper;
+using RisGrpc.Cli.Arrays;
 using RisGrpc.Cli.Networks;
 using RisGrpc.Formats;
 
@@ -75,11 +76,30 @@ internal static class CsvResults
             yield return ("cell_load", [.. Indices(serving).Select(cell => loads[cell])]);
         }
 
+        if (all.GetValueOrDefault(Field.Precoders.Name) is { } precoders)
+        {
+            yield return ("precoder_power", Cells(PowerOfEachUser(precoders.Numbers!())));
+        }
+
         // What holds for the whole network is repeated in every row.
-        foreach (var variable in all.Values.Where(variable => variable.Shape is []))
+        var ofAxes = all.Keys.Select(name => name + RawArray.AxesSuffix);
+        foreach (var variable in all.Values.Where(variable => variable.Shape is [] && !ofAxes.Contains(variable.Name)))
         {
             yield return (variable.Name, [.. Enumerable.Repeat(Cells(variable)[0], users.Count())]);
         }
+    }
+
+    /// <summary>In watts, as a mean over the samples.</summary>
+    private static NdArray PowerOfEachUser(NdArray precoders)
+    {
+        int samples = precoders.Shape is [var count, _, _] ? count : 1;
+        double[] powers = new double[precoders.Shape[^1]];
+        foreach (var (index, weight) in precoders.ToArray().Index())
+        {
+            powers[index % powers.Length] += weight.Magnitude * weight.Magnitude / samples;
+        }
+
+        return NdArray.Of(powers, powers.Length);
     }
 
     // A spreadsheet would run text that starts as a formula does. An apostrophe keeps it text.

@@ -16,6 +16,12 @@ internal sealed class DropStack(int drops)
         if (stacked.Numbers?.Invoke() is not { } array)
         {
             string[] texts = stacked.Text!();
+            if (stacked.Name.EndsWith(RawArray.AxesSuffix, StringComparison.Ordinal))
+            {
+                var axes = Variable.Of(stacked.Name, string.Join(' ', Field.Words(texts[0]).Skip(1)));
+                return _ => axes;
+            }
+
             return drop => Variable.Of(stacked.Name, texts[drop]);
         }
 

@@ -34,14 +34,14 @@ internal sealed class OutputFile
     public bool CanLoad => format != Csv;
 
     /// <summary>Writes variables whose indices count from 0, with the indices that the format's users expect.</summary>
-    public void Save(string content, IEnumerable<Variable> variables, int version = FileMarks.FirstVersion)
+    public void Save(string content, IEnumerable<Variable> variables)
     {
         if (!CanLoad && content == FileMarks.Network)
         {
             throw new InputException($"--out: a network does not fit a table. End '{Path}' in .npz, .mat or .h5.");
         }
 
-        Destination.Write(Writer(content, variables, version));
+        Destination.Write(Writer(content, variables));
     }
 
     /// <summary>Saves a result that lacks some drops. It does not replace the start of those drops.</summary>
@@ -50,7 +50,7 @@ internal sealed class OutputFile
         if (Destination.ReplacesInput)
         {
             string reason = $"'{Path}' is an input, and the result lacks some of its drops";
-            Destination.WriteBeside(Writer(FileMarks.Result, variables, FileMarks.FirstVersion), reason);
+            Destination.WriteBeside(Writer(FileMarks.Result, variables), reason);
         }
         else
         {
@@ -69,10 +69,10 @@ internal sealed class OutputFile
         return [.. file.Variables.Select(Loaded)];
     }
 
-    private Action<Stream> Writer(string content, IEnumerable<Variable> variables, int version)
+    private Action<Stream> Writer(string content, IEnumerable<Variable> variables)
     {
-        var marks = CanLoad ? FileMarks.Of(content, format.IndexBase, version) : [];
-        return file => format.Write(file, [.. marks, .. variables.Select(one => Shifted(one, format.IndexBase))]);
+        Variable[] shifted = [.. variables.Select(one => Shifted(one, format.IndexBase))];
+        return file => format.Write(file, CanLoad ? FileMarks.Marked(content, format.IndexBase, shifted) : shifted);
     }
 
     private static Variable Shifted(Variable variable, int by)

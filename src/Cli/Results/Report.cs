@@ -96,7 +96,7 @@ internal static class Report
         }
 
         EachCell("cell loads", outcome.Loads.Select(Terminal.Load));
-        if (objective == Objective.Energy)
+        if (objective == Objective.Energy || result?.Precoders is not null)
         {
             EachCell("cell powers (W)", outcome.TxPower.Select(watts => $"{watts:G4}"));
         }
@@ -137,6 +137,11 @@ internal static class Report
             yield return ("costliest user", double.IsFinite(outcome.TotalLoad)
                 ? $"{Array.IndexOf(costs, costs.Max())} (counted from 0), at {costs.Max():0.000e+0} for one more bit/s"
                 : "-");
+        }
+
+        if (outcome is Result { Precoders: not null })
+        {
+            yield return ("precoders", "--out and --json hold them");
         }
 
         if (outcome.Gradient?.Cast<Complex>() is { } gradient)

@@ -73,7 +73,21 @@ internal static class ResultVariables
         result.StateIndices is { } states
             ? Variable.Of("state_indices", NdArray.Of(states.Cast<int>(), states.GetLength(0), states.GetLength(1)))
             : null,
+        .. result.Precoders is { } precoders ? OfPrecoders(precoders) : [],
     ];
+
+    /// <summary>With the names of their axes. One sample needs no axis.</summary>
+    private static Variable[] OfPrecoders(ComplexTensor precoders)
+    {
+        int[] shape = [.. precoders.Shape];
+        shape = shape is [1, _, _] ? shape[1..] : shape;
+        var field = Field.Precoders;
+        return
+        [
+            Variable.Of(field.Name, NdArray.RowMajor(precoders.ToArray(), NumberKind.Complex128, shape)),
+            Variable.Of(field.Name + RawArray.AxesSuffix, string.Join(' ', field.Axes.TakeLast(shape.Length))),
+        ];
+    }
 
     private static Variable Count(string name, int count) => Variable.Of(name, NdArray.Of([count]));
 

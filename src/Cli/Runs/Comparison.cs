@@ -70,13 +70,13 @@ internal sealed record Comparison(Objective Objective, List<Attempt> Trials, Att
         });
     }
 
-    /// <summary>The methods that take the goal and the domains.</summary>
-    public static Method[] Applicable(SolveOptions options)
+    /// <summary>The methods that take the access, the goal and the domains.</summary>
+    public static Method[] Applicable(SolveOptions options, Access access)
     {
         bool isOfLoads = options.Objective is Objective.Total or Objective.Max;
         bool isFinite = options.Domains is [_, ..] && options.Domains.All(domain => domain.IsFinite);
         Method[] methods = isFinite ? [.. Always, Method.IcaExhaustive, Method.Exhaustive] : Always;
-        return isOfLoads ? methods : [.. methods.Intersect(ForEveryGoal)];
+        return isOfLoads && access == Access.Orthogonal ? methods : [.. methods.Intersect(ForEveryGoal)];
     }
 
     /// <summary>A gap, with enough digits to tell a small one from none.</summary>

@@ -76,9 +76,7 @@ internal sealed class DropRun(Drops drops, OutputFile? file, Fingerprint fingerp
             && terminations?[drop] != Names.Of(Termination.Stopped) && reasons?[drop] != Names.Of(StopReason.Stopped);
 
         var ofRun = FileMarks.Names.Concat(Variables().Select(variable => variable.Name));
-        var ofAxes = saved.Keys.Select(name => name + RawArray.AxesSuffix);
-        var parts = saved.Keys.Except(ofRun.Concat(ofAxes))
-            .Select(name => DropStack.Unstack(saved[name], drops.Count)).ToArray();
+        var parts = saved.Keys.Except(ofRun).Select(name => DropStack.Unstack(saved[name], drops.Count)).ToArray();
         foreach (int drop in Enumerable.Range(0, drops.Count).Where(IsKept))
         {
             Results.Set(drop, parts.Select(partOf => partOf(drop)));

@@ -21,12 +21,17 @@ internal sealed class Fingerprint(string[] typedFlags, Drops drops)
         "The weights are ", "the coefficients are not used", " also chose ",
     ];
 
+    // Those releases did not have these flags, and so made no note of a variable with such a name.
+    private static readonly string[] LaterFlags = ["--access", "--power-allocation"];
+
     public string Value => field ??= Hash([.. drops.Settings.FromFiles, .. drops.IndexBases]);
 
     public bool Matches(string saved)
     {
         var oldNotes = drops.Notes.Lines.Where(line => NotesOfRelease11.Any(line.Contains));
-        return saved == Value || saved == Hash(oldNotes);
+        bool isPossibleIn11 = drops.Link is { Access: Access.Orthogonal, PowerAllocation: PowerAllocation.Equal };
+        return saved == Value
+            || (isPossibleIn11 && saved == Hash(oldNotes.Where(line => !LaterFlags.Any(line.Contains))));
     }
 
     private string Hash(IEnumerable<string> settings)

@@ -42,6 +42,11 @@ internal sealed class Runner(Terminal terminal, Drops drops, Job job, OutputFile
     {
         // The results must fit in a file before any is worked out.
         Shapes.Bounded([drops.Count, drops.Length(Axis.Surface), drops.Length(Axis.Element)]);
+        if (job.Solves && drops.Link.IsSpatial)
+        {
+            Shapes.Bounded([drops.Count, drops.Samples, drops.Antennas, drops.Length(Axis.User)]);
+        }
+
         var run = new DropRun(drops, file, new Fingerprint(TypedFlags, drops), job.Facts);
         if (Resumes)
         {
@@ -90,7 +95,7 @@ internal sealed class Runner(Terminal terminal, Drops drops, Job job, OutputFile
     {
         if (PrintsJson)
         {
-            Json.Print(terminal, Json.Of([.. FileMarks.Of(FileMarks.Result, 0), .. variables()]));
+            Json.Print(terminal, Json.Of(FileMarks.Marked(FileMarks.Result, 0, [.. variables()])));
         }
         else
         {

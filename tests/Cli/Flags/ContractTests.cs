@@ -20,12 +20,13 @@ public class ContractTests : ReadingFixture
         "--serving-cell strongest --ris-cell none --gap-db 3 --efficiency 0.5 --max-rate 6",
         "--sinr-db 0,10 --rates 1,2 --interpolate",
         "--direct none --cascaded pairs --axes cascaded=cell,surface,element,user,user_antenna",
+        "--access spatial --power-allocation water-filling --direct taps --axes direct=tap,cell,user --subcarriers 4",
     ];
 
     [Fact]
     public void EveryFieldOfARequestHasAFlag()
     {
-        string file = SaveWith(Counting("theta", 10), Counting("pairs", 3, 2, 5, 4, 2));
+        string file = SaveWith(Counting("theta", 10), Counting("pairs", 3, 2, 5, 4, 2), Counting("taps", 2, 3, 4));
 
         var requests = Flags.Select(flags => ReadSolve($"{file} {flags}"))
             .Select(read => Wire.Of(read.Drops.At(0), read.OptionsOf(0)));
@@ -42,6 +43,7 @@ public class ContractTests : ReadingFixture
         [
             await SucceedAsync("solve", file, "--bound", "--sensitivity", "--json"),
             await SucceedAsync("solve", file, "--domain", "1bit", "--json"),
+            await SucceedAsync("solve", file, "--access", "spatial", "--json"),
             await SucceedAsync("evaluate", file, "--gradient", "--json"),
         ];
 

@@ -7,8 +7,8 @@ using RisGrpc.Formats.NumPy;
 namespace RisGrpc.Cli.Tests.Results;
 
 /// <summary>
-/// Users keep files for years. Those in Saved/ are from release 1.0 and those in Saved/1.1/ from 1.1, and none is ever
-/// written again.
+/// Users keep files for years. Those in Saved/ are from release 1.0, and each folder in it from a later one. None
+/// is ever written again.
 /// </summary>
 public class SavedFileTests : CliFixture
 {
@@ -32,6 +32,11 @@ public class SavedFileTests : CliFixture
             + "rate_rates rate_interpolate interference max_streams skip_unreachable");
         AssertWhole("1.1/result", format, $"{OfResult} user_rates tx_power serving_cell unserved_users uncovered_users "
             + "objective objective_value no_ris_objective_value lower_bound gap proof stop_reason stationarity starts");
+        AssertWhole("1.2/network", format, $"{OfNetwork} direct_axes bs_to_ris_axes access");
+        AssertWhole("1.2/result", format, "total_load no_ris_total_load loads overloaded_cells sinr user_shares "
+            + "termination iterations solve_seconds coefficients state_indices user_rates tx_power serving_cell "
+            + "unserved_users uncovered_users objective objective_value no_ris_objective_value proof stop_reason "
+            + "stationarity starts precoders precoders_axes");
     }
 
     [Theory]
@@ -41,6 +46,10 @@ public class SavedFileTests : CliFixture
     [InlineData("1.1/", "npz")]
     [InlineData("1.1/", "mat")]
     [InlineData("1.1/", "h5")]
+    [InlineData("1.2/", "npz")]
+    [InlineData("1.2/", "mat")]
+    [InlineData("1.2/", "h5")]
+    [InlineData("1.2/taps/", "npz")]
     public async Task SavedCoefficientsStillGiveTheSavedLoads(string release, string format)
     {
         using var saved = ArrayFile.Open(Saved($"{release}result.{format}"));
@@ -84,6 +93,49 @@ public class SavedFileTests : CliFixture
         Assert.Contains("2 of 3 drops are finished already", run.Error);
     }
 
+    [Fact]
+    public async Task ARunOfRelease12CanBeResumed()
+    {
+        File.Copy(Saved("1.2/drops.npz"), PathOf("drops.npz"));
+        string[] flags = "--objective sum-rate --tx-power 1,-1,2 --axes tx_power=drop --resume --out".Split(' ');
+
+        var run = await RunAsync(["solve", Saved("1.2/network.npz"), .. flags, PathOf("drops.npz")]);
+
+        Assert.Contains("2 of 3 drops are finished already", run.Error);
+    }
+
+    [Theory]
+    [InlineData("subcarriers", "4", "8")]
+    [InlineData("access", "orthogonal", "spatial")]
+    [InlineData("power_allocation", "equal", "water-filling")]
+    public async Task ARunIsNotResumedWithAnotherLinkSetting(string variable, string first, string second)
+    {
+        string table = PathOf("settings.csv");
+        string flags = "--direct 1,2 --axes direct=tap --tx-power 1 --noise-power 1 --demand 1,2 --axes demand=drop";
+        flags += variable == "subcarriers" ? "" : " --subcarriers 2";
+        string[] words = ["solve", table, .. flags.Split(' '), "--resume", "--out", PathOf("drops.npz")];
+        File.WriteAllText(table, $"year,{variable}\n1,{first}\n");
+        await SucceedAsync(words);
+        Assert.Contains("2 of 2 drops are finished already", (await RunAsync(words)).Error);
+        File.WriteAllText(table, $"year,{variable}\n1,{second}\n");
+
+        Assert.Contains("is from other files or flags", (await RunAsync(words)).Error);
+    }
+
+    [Theory]
+    [InlineData("--access orthogonal --power-allocation equal", 1)]
+    [InlineData("--gap-db 3", 2)]
+    [InlineData("--interference full", 2)]
+    [InlineData("--access spatial", 3)]
+    [InlineData("--gap-db 3 --power-allocation water-filling", 3)]
+    public async Task ANetworkHasTheFirstVersionThatKnowsItsSettings(string flags, int version)
+    {
+        await SucceedAsync(["scenario", "--cells", "1", .. flags.Split(' '), "--out", PathOf("network.npz")]);
+
+        using var file = ArrayFile.Open(PathOf("network.npz"));
+        Assert.Equal(version, file.Numbers(file.Find("format_version")!).ToArray()[0]);
+    }
+
     [Theory]
     [InlineData("rate", "2 of 2 drops are finished already")]
     [InlineData("max_streams", "is from other files or flags")]
@@ -102,7 +154,7 @@ public class SavedFileTests : CliFixture
     [Fact]
     public async Task AFileOfALaterVersionIsRefused()
     {
-        Variable[] later = [Variable.Of("format", "risgrpc network"), Variable.Of("format_version", NdArray.Of([3]))];
+        Variable[] later = [Variable.Of("format", "risgrpc network"), Variable.Of("format_version", NdArray.Of([4]))];
         AtomicFile.Write(PathOf("later.npz"), file => NpzWriter.Write(file, later));
 
         var run = await RunAsync("inspect", PathOf("later.npz"));
