@@ -60,17 +60,6 @@ function yes = starts_with(lines, pattern)
 yes = ~cellfun('isempty', regexp(lines, ['^' pattern], 'once'));
 end
 
-function raise_failure(result, status, messages)
-% The exit codes of risgrpc. Bad input with a result means that only some drops were refused.
-bad_input = 2;
-interrupted = 130;
-if status == bad_input && isempty(result)
-    error('risgrpc:badInput', '%s', messages);
-elseif status == interrupted || isempty(result)
-    error('risgrpc:failed', '%s', messages);
-end
-end
-
 function lines = lines_of(kind, messages)
 lines = regexp(messages, ['(?<=^' kind ': )[^\r\n]*'], 'match', 'lineanchors');
 end

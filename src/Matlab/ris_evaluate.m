@@ -16,7 +16,13 @@ function evaluation = ris_evaluate(network, coefficients, varargin)
 %
 %     evaluation = ris_evaluate(network, [], 'state_indices', [1 2 2 1], 'domain', '1bit');
 %
-%   See also RIS_OPTIMIZE.
+%   Spatial access also needs the precoders, as antenna x user or sample x antenna x user:
+%
+%     evaluation = ris_evaluate(network, Theta, 'access', 'spatial', 'precoders', W);
+%
+%   RIS_EVALUATE(NETWORK, RESULT) takes both from a result of RIS_OPTIMIZE.
+%
+%   See also RIS_OPTIMIZE, RIS_SCENARIO.
 
 narginchk(2, Inf);
 evaluation = ris_command('evaluate', network, [{'coefficients', coefficients}, varargin]);

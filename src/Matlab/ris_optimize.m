@@ -20,6 +20,11 @@ function result = ris_optimize(network, varargin)
 %
 %   Positions in flags, as in 'select', 'antenna=0', count from 0.
 %
+%   With 'access', 'spatial', a cell sends to all its users at once, and the result also
+%   has precoders (antenna x user, after any samples). 'power_allocation', 'water-filling'
+%   gives each link its capacity. Impulse responses have the axis tap, and need
+%   'subcarriers', N. All three may also be fields of the network.
+%
 %   RIS_OPTIMIZE(..., 'on_iteration', @(step) disp(step.total_load)) calls a function
 %   with each iteration, while the solve goes on.
 %
@@ -30,7 +35,7 @@ function result = ris_optimize(network, varargin)
 %   process. Bad input raises the error risgrpc:badInput. If only some drops of a drop
 %   axis are solved, those are returned with a warning.
 %
-%   See also RIS_EVALUATE.
+%   See also RIS_EVALUATE, RIS_SCENARIO.
 
 result = ris_command('solve', network, varargin);
 end

@@ -1,15 +1,19 @@
 function [result, status, messages] = exchange(command, network, flags, on_iteration)
 %EXCHANGE Have the worker run one command line on a network, and wait for its reply.
-%   RESULT is [] if the command wrote none. src/Cli/Matlab/Call.cs lists the files of a call.
+%   NETWORK is [] if the command reads none, and RESULT if it wrote none.
+%   src/Cli/Matlab/Call.cs lists the files of a call.
 
 heard = 0;
 for attempt = 1:2
     [worker, call] = current_worker(attempt > 1);
     % Also on Ctrl-C or an error in the callback, where it cancels the solve.
     ending = onCleanup(@() try_to_write([call '.end'], ''));
-    save([call '.network.mat'], '-v6', '-struct', 'network');
-    request = [{pwd(), sprintf('%d', ~isempty(on_iteration))}, ...
-               {command, [call '.network.mat'], '--out', [call '.result.mat']}, flags];
+    files = {};
+    if ~isempty(network)
+        files = {[call '.network.mat']};
+        save(files{1}, '-v6', '-struct', 'network');
+    end
+    request = [{pwd(), sprintf('%d', ~isempty(on_iteration)), command}, files, {'--out', [call '.result.mat']}, flags];
     text = sprintf('%s\0', request{:});
     write([call '.request'], text(1:end - 1));
     write([call '.ready'], '');

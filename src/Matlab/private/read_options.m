@@ -3,10 +3,14 @@ function [network, flags, on_iteration] = read_options(command, network, pairs)
 
 flags = {};
 on_iteration = [];
+takes_arrays = ~strcmp(command, 'scenario');
 for k = 1:2:numel(pairs)
     name = char(pairs{k});
     value = pairs{k + 1};
     flag = ['--' strrep(name, '_', '-')];
+    if strcmp(name, 'coefficients') && isstruct(value)
+        [network, value] = read_result(network, value);
+    end
     if strcmp(name, 'on_iteration') && strcmp(command, 'solve')
         if ~isa(value, 'function_handle')
             error('risgrpc:badInput', 'on_iteration: expected a function, such as @(step) disp(step.total_load).');
@@ -14,9 +18,9 @@ for k = 1:2:numel(pairs)
         on_iteration = value;
     elseif strcmp(name, 'coefficients') && isempty(value)
         flags{end + 1} = [flag '=none']; %#ok<AGROW>
-    elseif strcmp(name, 'rate') && isstruct(value)
+    elseif takes_arrays && strcmp(name, 'rate') && isstruct(value)
         network.rate = value;
-    elseif is_array(name, value)
+    elseif takes_arrays && is_array(name, value)
         network.(name) = value;
         flags{end + 1} = [flag '=' name]; %#ok<AGROW>
     elseif ~islogical(value)
@@ -32,10 +36,23 @@ for k = 1:2:numel(pairs)
 end
 end
 
+function [network, coefficients] = read_result(network, result)
+% The precoders of a result go with its coefficients, and so do the names of their axes.
+if ~isscalar(result) || ~isfield(result, 'coefficients')
+    error('risgrpc:badInput', 'coefficients: expected numbers, or one result of ris_optimize.');
+end
+coefficients = result.coefficients;
+for name = {'coefficients_axes', 'precoders', 'precoders_axes'}
+    if isfield(result, name{1})
+        network.(name{1}) = result.(name{1});
+    end
+end
+end
+
 function yes = is_array(name, value)
 names = {'direct', 'bs_to_ris', 'ris_to_ue', 'cascaded', 'serving_cell', 'ris_cell', 'surface_sizes', 'tx_power', ...
          'noise_power', 'demand', 'rate', 'sinr_db', 'rates', 'max_load', 'weights', 'codebook', 'fixed', ...
-         'groups', 'initial', 'coefficients', 'state_indices'};
+         'groups', 'initial', 'coefficients', 'state_indices', 'precoders'};
 is_mask = islogical(value) && ~isscalar(value);
 is_cell_of_arrays = iscell(value) && ~iscellstr(value);
 yes = any(strcmp(name, names)) && (isnumeric(value) || is_mask || is_cell_of_arrays);
