@@ -1,7 +1,9 @@
-"""The commands in docs/cli.md and docs/simulators.md, as they are printed."""
+"""The commands in docs/cli.md, docs/files.md and docs/simulators.md, as they are printed."""
 
+import csv
 import re
 import shlex
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -35,6 +37,22 @@ def test_the_command_line_page(cli, printed):
         cli.run(*words)
     assert list(np.load("results.npz")["status"]) == ["done"] * 10
     assert np.all(np.diff(np.load("sweep.npz")["total_load"]) > 0)
+    assert np.load("precoded.npz")["precoders"].shape == (4, 3)
+
+
+def test_the_page_on_files(cli, printed, repository):
+    page = (repository / "docs/files.md").read_text("utf-8")
+    exec("".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), {})
+    [table] = re.findall(r"```csv\n(.*?)```", page, re.DOTALL)
+    Path("users.csv").write_text(table)
+
+    for words in printed("files.md"):
+        cli.run(*words)
+
+    with open("results.csv", newline="") as file:
+        assert [float(row["user_rates"]) for row in csv.DictReader(file)] == [2.5e6, 0.5e6]
+    wideband = np.load("wideband.npz")
+    assert wideband["total_load"] < wideband["no_ris_total_load"]
 
 
 def test_conjugate_transposes(run_printed):

@@ -139,7 +139,15 @@ def test_notes_are_printed_once_and_without_progress(octave):
 def test_the_examples_of_the_manual(octave, repository):
     examples = re.findall(r"```matlab\n(.*?)```", (repository / "docs/matlab.md").read_text("utf-8"), re.DOTALL)
 
-    said = octave("\n".join([*examples, "assert(evaluation.total_load, result.total_load, -1e-12);"]))
+    said = octave("\n".join(examples) + """
+        assert([evaluation.total_load, by_state.total_load], result.total_load * [1 1], -1e-12);
+        signal = abs(diag(gains)) .^ 2;
+        sinr = signal ./ (1e-12 + sum(abs(gains) .^ 2, 2) - signal);
+        assert(10e6 * [1 1 2] * log2(1 + sinr), precoded.objective_value, -1e-9);
+        assert(full_power.sinr, precoded.sinr, 1e-6);
+        assert(max(half_power.sinr) < max(full_power.sinr));
+        assert(wideband.objective_value > wideband.no_ris_objective_value);
+    """)
 
-    load, bound = map(float, re.findall(r"\d+\.\d+", said)[:2])
-    assert 0.8 * load < bound <= load and "\n1  continuous  " in said
+    drawn, without, load, bound = map(float, re.findall(r"\d+\.\d+", said)[:4])
+    assert drawn < without and 0.8 * load < bound <= load and "\n1  continuous  " in said
