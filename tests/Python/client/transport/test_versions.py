@@ -1,4 +1,4 @@
-"""Against a server of release 1.0, which ignores the fields that it does not know."""
+"""Against older servers. Release 1.0 ignores the fields that it does not know, and 1.1 refuses them."""
 
 import asyncio
 
@@ -69,6 +69,7 @@ def test_calls_that_use_nothing_new_work_and_cost_no_further_call(old, gateway):
         ({}, {"objective": "energy"}, 'objective="energy"'),
         ({}, {"reassociate": True}, "reassociate"),
         ({"demand": -1}, {"bound": True}, "bound"),
+        ({"access": "spatial"}, {"max_iterations": 1}, "access"),
     ],
 )
 def test_a_new_feature_is_refused_by_name(old, changes, options, feature):
@@ -117,3 +118,27 @@ def test_a_series_refuses_new_features_and_goes_on(old):
 def test_bad_input_to_a_new_server_is_not_blamed_on_its_version(client, on_iteration):
     with pytest.raises(risgrpc.InvalidInputError, match="demand: "):
         client.optimize(network(demand=-1, interference="full"), on_iteration=on_iteration)
+
+
+@pytest.mark.parametrize(
+    "number, changes",
+    [(18, {"access": "spatial"}), (19, {"power_allocation": "water-filling"}), (20, {"subcarriers": 4})],
+)
+def test_a_field_that_1_1_refuses_by_number_gets_its_name(server, number, changes):
+    def refuse(method, _, context):
+        """In the words of release 1.1.0."""
+        if method != "GetServerInfo":
+            context.send_initial_metadata([("risgrpc-version", "1.1.0")])
+            context.abort(
+                grpc.StatusCode.INVALID_ARGUMENT,
+                f"network: has a field number {number} of risgrpc.v1.Network that this server, release 1.1.0, does "
+                "not know. Upgrade the server, or leave out the newer feature.",
+            )
+
+    with Gateway(server, refuse) as gateway, risgrpc.Client(gateway.address) as client:
+        for call in (client.optimize, client.series):
+            with pytest.raises(risgrpc.ServerVersionError, match=f"1.1.0, which does not have: {next(iter(changes))}"):
+                call(network(**changes))
+        outcomes = client.optimize_many([network(**changes)] * 3)
+
+    assert [type(each) for each in outcomes] == [risgrpc.ServerVersionError] * 3
