@@ -32,7 +32,7 @@ def least_power(cvxopt, arrays, coefficients, targets):
         received = np.einsum("aj,ajx->jx", h[:, cell, user], w)
         add_cone(received[user].real / np.sqrt(targets[user]), 0, np.delete(received, user, 0), 1)
     cones = {"Gq": list(map(cvxopt.matrix, rows)), "hq": list(map(cvxopt.matrix, constants))}
-    solution = cvxopt.solvers.socp(cvxopt.matrix(norm), **cones, options={"show_progress": False})
+    solution = cvxopt.solvers.socp(cvxopt.matrix(norm), **cones)
     assert solution["status"] in ("optimal", "primal infeasible")
     return solution["primal objective"] ** 2 if solution["status"] == "optimal" else None
 
