@@ -1,7 +1,5 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using RisGrpc.Core.Model;
-using RisGrpc.Core.Numerics;
 
 namespace RisGrpc.Core.Kernels;
 
@@ -71,9 +69,9 @@ public sealed class Channels : IDisposable
             var largestPart = tensor.Check(field);
             if (hasTaps && length > 1)
             {
-                // Network refuses a sum of taps that overflows, as it does any other gain that is too large.
+                // Each tap adds at most both its parts to one part of the spectrum. Network refuses an overflow.
                 tensor = SpectrumOf(tensor, points, cancel);
-                largestPart = VectorMath.LargestMagnitude(MemoryMarshal.Cast<byte, double>(tensor.Data.Span));
+                largestPart *= 2 * length;
             }
 
             return new Link(tensor, largestPart, rowAxes, restAxes);

@@ -53,7 +53,8 @@ internal sealed unsafe class InterpolatedProduct : ChannelProduct
 
     /// <summary>The memory of one, without the product on the points and the interpolation.</summary>
     public static long Bytes(Dimensions size) =>
-        ((long)sizeof(Complex) * size.AtPoints.Links) + ((long)sizeof(double) * MostWorkers(size) * ScratchLength(size));
+        ((long)sizeof(Complex) * size.AtPoints.Links) +
+        ((long)sizeof(double) * MostWorkers(size) * ScratchLength(size));
 
     public override void Forward(Complex[] coefficients, Complex[] reflected)
     {

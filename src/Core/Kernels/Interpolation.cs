@@ -41,7 +41,7 @@ internal sealed unsafe class Interpolation : IDisposable
     /// <summary>Its transpose, padded likewise.</summary>
     public double* BySubcarrier => ByPoint + ((long)PointPhases.Length * Width(SubcarrierPhases.Length));
 
-    /// <summary>An odd number of steps, so that the same column of many rows does not fall into one cache set.</summary>
+    /// <summary>An odd number of steps, so that one column of many rows does not fall into one cache set.</summary>
     public static int Width(int columns) =>
         ChannelProduct.RoundUp(columns, RealProduct.WidthStep) | RealProduct.WidthStep;
 
@@ -66,7 +66,7 @@ internal sealed unsafe class Interpolation : IDisposable
         return phases;
     }
 
-    /// <summary>sin(π numerator / denominator). Half turns are taken off exactly, so a small sine is accurate.</summary>
+    /// <summary>sin(π numerator / denominator). Half turns come off exactly, so a small sine is accurate.</summary>
     private static double SinPi(long numerator, long denominator)
     {
         var halfTurns = (long)Math.Round((double)numerator / denominator);

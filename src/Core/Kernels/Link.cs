@@ -12,7 +12,7 @@ internal sealed unsafe class Link : IDisposable
     private MemoryHandle _pin;
 
     /// <param name="tensor">Its shape has passed <see cref="Dimensions.Of"/>.</param>
-    /// <param name="largestPart">What <see cref="ComplexTensor.Check"/> returned.</param>
+    /// <param name="largestPart">What <see cref="ComplexTensor.Check"/> returned, or a close bound on that.</param>
     /// <param name="rowAxes">2 for (antenna, cell), or 0 for a link that starts at the surfaces.</param>
     /// <param name="restAxes">The number of axes after those.</param>
     public Link(ComplexTensor tensor, double largestPart, int rowAxes, int restAxes)

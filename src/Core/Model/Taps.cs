@@ -34,7 +34,7 @@ internal static class Taps
         }
     }
 
-    /// <summary>The points at which to keep the reflected links: the taps of their cascade, or the subcarriers.</summary>
+    /// <summary>The points for the reflected links: as many as their cascade has taps, or the subcarriers.</summary>
     public static int Points(int cascadeTaps, int subcarriers, int elements)
     {
         var pays = cascadeTaps <= MostPointsPerSubcarrier * subcarriers &&

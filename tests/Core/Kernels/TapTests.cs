@@ -188,9 +188,9 @@ public class TapTests
         var direct = ComplexTensor.Of([1, 0, 0, -1, 0, 0], 2, 1, 1, 3);
         var cascaded = ComplexTensor.Of([0, 1, 0, 0, -1, 0], 2, 1, 1, 1, 1, 3);
         using var channels = new Channels(direct, null, null, cascaded, subcarriers: 8);
-        var parameters = new NetworkParameters { TxPower = [1], NoisePower = [1], Demand = [1], SkipUnreachable = true };
+        var parameters = new NetworkParameters { TxPower = [1], NoisePower = [1], Demand = [1] };
 
-        Assert.Equal([2], new Network(channels, parameters).UnservedUsers);
+        Assert.Equal([2], new Network(channels, parameters with { SkipUnreachable = true }).UnservedUsers);
     }
 
     [Fact]
@@ -230,7 +230,8 @@ public class TapTests
         using var channels = new Channels(null, null, null, cascaded, subcarriers: Limits.MaxSamples);
         var network = new Network(channels, new() { TxPower = [1], NoisePower = [1], Demand = [1] });
 
-        Expect.Refusal("bound", "by subcarrier", () => Solver.Optimize(network, new() { Bound = true }), tooLarge: true);
+        Expect.Refusal(
+            "bound", "by subcarrier", () => Solver.Optimize(network, new() { Bound = true }), tooLarge: true);
         Expect.AtMost(200e6, Solver.WorkspaceBytes(channels.Dimensions));
     }
 
