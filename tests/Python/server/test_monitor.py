@@ -20,6 +20,8 @@ def test_the_page_shows_live_and_past_runs(need, launch, tmp_path):
         uneven = network.replace(demand=[1e7] * 10 + [1e4] * 20)
         first = client.optimize(uneven, on_iteration=lambda _: None, label=MARKUP, domain="2bit", restarts=0)
         client.optimize(network.replace(demand=1e12), method="ica", domain="2bit")
+        precoded = client.generate_network(cells=1, users_per_cell=3, antennas=4).replace(access="spatial")
+        client.optimize(precoded, objective="sum-rate")
         with client.optimize_stream(client.generate_network(cells=19), tolerance=0, restarts=10_000) as running:
             next(running)
             command = ["node", Path(__file__).with_name("read_monitor.js"), *tools, url, KEY, tmp_path / "page.png"]
@@ -29,6 +31,7 @@ def test_the_page_shows_live_and_past_runs(need, launch, tmp_path):
     assert page["requests"] and all(request.startswith(url) for request in page["requests"])
     assert [row[2:9] for row in page["live"]["rows"]] == [
         ["", "joint", "continuous", "19", "190", "2660", "running"],
+        ["", "joint, spatial", "continuous", "1", "3", "140", "converged"],
         ["", "ica", "2bit", "3", "30", "420", "demand unreachable"],
         [MARKUP, "joint", "2bit", "3", "30", "420", "converged"],
     ]

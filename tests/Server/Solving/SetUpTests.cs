@@ -35,6 +35,30 @@ public class SetUpTests
     }
 
     [Fact]
+    public async Task ACancelledTransformOfTapsEndsBeforeOneOfHalfItsSize()
+    {
+        static Network LongTaps(int taps) => new(OneLink)
+        {
+            BsToRis = RandomTensor(0, 1, 1, 1, 128),
+            RisToUe = RandomTensor(1, 1, taps, 1, 128, 1),
+            Subcarriers = 16_384,
+        };
+
+        await using var server = await TestServer.StartAsync(TwoSolvers);
+        using var large = server.Client.EvaluateAsync(new() { Network = LongTaps(16_384) });
+        await TestServer.Until(() => server.Queue.Running == 1);
+        using var half = server.Client.EvaluateAsync(new() { Network = LongTaps(8200) });
+        await TestServer.Until(() => server.Queue.Running == 2);
+
+        large.Dispose();
+
+        Assert.Equal(0.5, (await server.OptimizeAsync(OneLink)).Evaluation.TotalLoad, 1e-4);
+        Assert.False(half.ResponseAsync.IsCompleted);
+        half.Dispose();
+        await TestServer.Until(() => server.MemoryUsed == 0);
+    }
+
+    [Fact]
     public async Task AnUpdateWithoutChannelsWaitsForItsTurn()
     {
         await using var server = await TestServer.StartAsync(new() { MaxConcurrentSolves = 1 });
