@@ -24,6 +24,7 @@ public class WatchTests
             Label = options.Label,
             Method = V1.Method.Ica,
             Domain = "2bit",
+            Access = Access.Orthogonal,
             Cells = 3,
             Users = 5,
             Elements = 8,
