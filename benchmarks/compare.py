@@ -7,8 +7,10 @@ import os
 import re
 from collections.abc import Callable
 
+import cliffs
 import costs
 import gaps
+import precoding
 import products
 import versus
 from harness import HERE, Peers, Table
@@ -17,7 +19,8 @@ PAGES = HERE.parent / "docs/performance.md", HERE.parent / "docs/bound.md"
 GROUPS: dict[str, Callable[[int, Peers], Table]] = {
     group.__name__: group
     for group in (
-        versus.paper, versus.large, versus.ica, versus.shapes, versus.many, versus.matlab, versus.cold,
+        versus.paper, versus.large, versus.ica, versus.shapes, versus.taps, precoding.precoding,
+        versus.many, versus.matlab, versus.cold, cliffs.cliffs,
         costs.features, costs.sizes, costs.bound, costs.memory, costs.endurance, costs.throughput,
         products.kernels, products.zgemm, gaps.gaps,
     )

@@ -125,26 +125,37 @@ class OneCell:
     antennas: int
     users: int
     elements: int
+    demand: float = 0.1
 
     def __str__(self) -> str:
         return f"{self.samples} × {self.antennas} × {self.users} × {self.elements:,}"
 
-    def links(self, seed: int) -> dict[str, Any]:
-        random, taps = np.random.default_rng(seed), np.arange(min(self.samples, 16))
-        profile = np.exp(-taps / 4) / np.exp(-taps / 4).sum()
-        to_samples = np.sqrt(profile / 2) * np.exp(-2j * np.pi * np.outer(range(self.samples), taps) / self.samples)
+    def taps(self, seed: int) -> dict[str, np.ndarray]:
+        random = np.random.default_rng(seed)
+        profile = np.exp(-np.arange(min(self.samples, 16)) / 4)
+        amplitudes = np.sqrt(profile / profile.sum() / 2)[:, None, None]
 
-        def link(*shape: int) -> np.ndarray:
-            real, imaginary = random.standard_normal((2, len(taps), *shape))
-            return np.tensordot(to_samples, real + 1j * imaginary, 1)
+        def link(rows: int, columns: int) -> np.ndarray:
+            real, imaginary = random.standard_normal((2, len(profile), rows, columns))
+            return amplitudes * (real + 1j * imaginary)
 
         # With random phases, the reflections are as strong as the direct path.
         return {
             "direct": link(self.antennas, self.users),
             "bs_to_ris": link(self.antennas, self.elements),
             "ris_to_ue": link(self.elements, self.users) / np.sqrt(self.elements),
-            "demand": 0.1,
         }
+
+    def links(self, seed: int) -> dict[str, Any]:
+        spectra = {name: np.fft.fft(taps, self.samples, axis=0) for name, taps in self.taps(seed).items()}
+        return {name: np.ascontiguousarray(link) for name, link in spectra.items()} | {"demand": self.demand}
+
+    def network_of_taps(self, seed: int) -> risgrpc.Network:
+        given: dict[str, Any] = self.taps(seed)
+        axes = {"direct": "tap antenna user", "bs_to_ris": "tap antenna element", "ris_to_ue": "tap element user"}
+        return risgrpc.Network(
+            **given, axes=axes, subcarriers=self.samples, tx_power=1, noise_power=1, demand=self.demand
+        )
 
     def network(self, seed: int, cascaded: bool = False) -> risgrpc.Network:
         given = self.links(seed)

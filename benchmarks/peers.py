@@ -1,7 +1,7 @@
 """What a researcher would write in NumPy, SciPy and CVXOPT in place of calling RisGrpc.
 
-`peers.py TASK FILE...` runs a task on each saved network and prints its seconds and total load as JSON. It is a program
-of its own because OpenBLAS reads its settings only once.
+`peers.py TASK FILE...` runs a task on each saved network and prints its seconds and its load or rate as JSON. It is a
+program of its own because OpenBLAS reads its settings only once.
 """
 
 from __future__ import annotations
@@ -14,6 +14,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+import wmmse
 from scipy.linalg import lu_factor, lu_solve
 from scipy.optimize import minimize
 
@@ -114,6 +115,24 @@ def one_cell(direct: np.ndarray, paths: np.ndarray, demand: np.ndarray) -> float
     return float(np.exp(objective(descend(objective, np.full(paths.shape[1], np.pi)))[0]))
 
 
+def one_cell_by_taps(direct: np.ndarray, paths: np.ndarray, demand: np.ndarray) -> float:
+    """The same from the cascade's taps, [tap, antenna, user, element], with an FFT each way in every step."""
+    nats = demand * np.log(2)
+    matrix = paths.reshape(-1, paths.shape[-1])
+
+    def objective(theta: np.ndarray) -> tuple[float, np.ndarray]:
+        phi = np.exp(1j * theta)
+        channel = direct + np.fft.fft((matrix @ phi).reshape(paths.shape[:-1]), len(direct), axis=0)
+        received = 1 + np.sum(abs(channel) ** 2, axis=1, keepdims=True)
+        rate = np.log(received).mean(axis=0)
+        load = np.sum(nats / rate)
+        fall = nats / rate**2 / received / len(direct)
+        by_tap = np.fft.fft(fall * channel.conj(), axis=0)[:len(paths)]
+        return np.log(load), 2 * (phi * (by_tap.ravel() @ matrix)).imag / load
+
+    return float(np.exp(objective(descend(objective, np.full(matrix.shape[1], np.pi)))[0]))
+
+
 def ica(model: Model, epsilon: float = 1e-4) -> np.ndarray:
     """The paper's Algorithms 1 and 2, with every P2.3 handed to CVXOPT."""
     from cvxopt_step import mm_step  # Here, so that the start of a script is not charged for CVXOPT.
@@ -162,11 +181,33 @@ def time_one_cell(arrays: Arrays) -> dict[str, float]:
     return {"seconds": min(seconds), "load": loads[0]}
 
 
+def time_taps(arrays: Arrays) -> dict[str, float]:
+    """The best of three. Convolving the two links is not counted."""
+    length = len(arrays["bs_to_ris"]) + len(arrays["ris_to_ue"]) - 1
+    incident = np.fft.fft(arrays["bs_to_ris"], length, axis=0)
+    reflected = np.fft.fft(arrays["ris_to_ue"], length, axis=0)
+    paths = np.ascontiguousarray(np.fft.ifft(np.einsum("tan,tnu->taun", incident, reflected), axis=0))
+    direct = np.fft.fft(arrays["direct"], int(arrays["subcarriers"]), axis=0)
+    loads = []
+    demand = arrays["demand"]
+    seconds = timeit.repeat(lambda: loads.append(one_cell_by_taps(direct, paths, demand)), number=1, repeat=3)
+    return {"seconds": min(seconds), "load": loads[0]}
+
+
+def time_wmmse(arrays: Arrays) -> dict[str, float]:
+    power = float(arrays.pop("power"))
+    cell = wmmse.Cell(**arrays, power=power)
+    began = time.perf_counter()
+    answer = wmmse.solve(cell)
+    return {"seconds": time.perf_counter() - began, "rate": cell.sum_rate(*answer)}
+
+
 def measure(task: str, path: str) -> dict[str, float]:
     with np.load(path) as file:
         arrays = dict(file)
-    if task in ("zgemm", "one_cell"):
-        return time_zgemm(arrays) if task == "zgemm" else time_one_cell(arrays)
+    timers = {"zgemm": time_zgemm, "one_cell": time_one_cell, "taps": time_taps, "wmmse": time_wmmse}
+    if task in timers:
+        return timers[task](arrays)
     model, began = Model(arrays), time.perf_counter()
     phi = {"joint": joint, "ica": ica}[task](model)
     return {"seconds": time.perf_counter() - began, "load": model.total(phi)}

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import risgrpc
 from harness import (
-    COMMAND, HERE, LARGE, ONE_CELL_SHAPES, Peers, Table,
+    COMMAND, HERE, LARGE, ONE_CELL_SHAPES, WIDEST, OneCell, Peers, Table,
     arrays, fastest, last_json, server, show, timed, times, warm_up,
 )
 from scipy.io import savemat
@@ -86,6 +86,24 @@ def shapes(seed: int, peers: Peers) -> Table:
                 seconds = result.solve_seconds, call, peer["seconds"]
                 ratios = times(peer["seconds"] / result.solve_seconds), times(peer["seconds"] / call)
                 yield shape, form, *map(show, seconds), *ratios, f"{result.total_load / peer['load']:.4f}"
+
+
+def taps(seed: int, peers: Peers) -> Table:
+    """One cell as 16 taps on each link, beside the same channels by subcarrier. From one start on all sides."""
+    yield "shape", "whole call", "by subcarrier", "ratio", "peer on taps", "ratio", "load / peer's"
+    wide = [WIDEST, OneCell(600, 1, 4, 1024), OneCell(512, 4, 4, 256)]
+    given = [shape.taps(seed) | {"subcarriers": shape.samples, "demand": shape.demand} for shape in wide]
+    theirs = peers.best("taps", given)
+    with server() as running:
+        optimize = running.client.optimize
+        small = OneCell(128, 2, 2, 64)
+        warm_up(lambda: [optimize(small.network(seed)), optimize(small.network_of_taps(seed))], 3)
+        for shape, peer in zip(wide, theirs):
+            by_subcarrier, _ = fastest(optimize, shape.network(seed), restarts=0)
+            call, result = fastest(optimize, shape.network_of_taps(seed), restarts=0)
+            beside_subcarriers = show(by_subcarrier), times(by_subcarrier / call)
+            beside_peer = show(peer["seconds"]), times(peer["seconds"] / call)
+            yield shape, show(call), *beside_subcarriers, *beside_peer, f"{result.total_load / peer['load']:.4f}"
 
 
 def many(seed: int, peers: Peers) -> Table:
