@@ -12,7 +12,7 @@ import numpy as np
 import risgrpc
 
 ANTENNAS = 4
-USERS = 4
+USERS = 3
 ELEMENTS = 64
 NOISE = risgrpc.dbm_to_watts(-80)
 TARGET_DB = 10
@@ -42,7 +42,7 @@ network = risgrpc.Network(
     ris_to_ue=h_r,
     axes={"direct": "antenna user", "bs_to_ris": "element antenna", "ris_to_ue": "element user"},
     conjugate=["direct", "ris_to_ue"],
-    tx_power=risgrpc.dbm_to_watts(36),
+    tx_power=risgrpc.dbm_to_watts(46),
     noise_power=NOISE,
     demand=np.log2(1 + 10 ** (TARGET_DB / 10)),  # With the default bandwidth of 1 Hz, this is an SINR target.
     access="spatial",

@@ -65,6 +65,14 @@ def test_a_setting_for_each_slot_beats_a_static_one(repository, server):
     assert each_slot > 1.1 * static
 
 
+def test_precoding_with_the_surface_beats_its_baselines(repository, server):
+    printed = output_of(sys.executable, repository / "samples/python/precoding.py", server)
+
+    rates, sinrs, powers, reached = numbers(r"rate +(\S+) .* SINR +(\S+) .* power +(\S+) dBm for (\S+)", printed).T
+    assert rates[0] > rates[1:].max() + 3 and sinrs[0] > sinrs[1:].max() + 3 and powers[0] < powers[1:].min() - 3
+    assert reached == pytest.approx([10] * 3, abs=0.01)
+
+
 def test_dask_campaign(repository, client, search_path, need, tmp_path):
     need.module("distributed")
 
@@ -116,6 +124,13 @@ def test_the_tutorial(printed_by):
     assert best < 0.7 * without and "CONVERGED" in printed
     assert len(proofs) == 3 and all(0.85 * load < bound <= load for load, bound in proofs)
     assert float(printed.split()[-1]) > proofs[-1][0]
+
+
+def test_the_page_on_precoding(printed_by):
+    """Its examples assert what they claim."""
+    printed = printed_by("docs/precoding.md")
+
+    assert np.array(re.search(r"each site: \[(.*)\]", printed)[1].split(), float).sum() == pytest.approx(3, rel=1e-4)
 
 
 def test_the_readme(printed_by):

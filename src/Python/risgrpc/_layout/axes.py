@@ -17,6 +17,7 @@ VECTOR_AXES = {
 }
 AXES = CHANNEL_AXES | VECTOR_AXES
 ALL_AXES = CHANNEL_AXES["cascaded"]
+PRECODER_AXES = ("sample", "antenna", "user")
 UNNAMED = "_"  # An axis of length 1.
 # Axes that data sets often have, and whose entries add up, so that they are no samples.
 DELAY_AXES = ("tap", "taps", "delay", "delays")

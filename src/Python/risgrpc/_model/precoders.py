@@ -6,9 +6,8 @@ from numpy.typing import ArrayLike
 
 from .._errors import InvalidInputError
 from .._layout.arrays import Complexes, complexes, numbers
+from .._layout.axes import PRECODER_AXES
 from .._layout.dimensions import dimension_names
-
-_AXES = ("sample", "antenna", "user")
 
 
 def precoder_array(value: ArrayLike) -> Complexes:
@@ -19,8 +18,8 @@ def precoder_array(value: ArrayLike) -> Complexes:
             f"precoders: has shape {array.shape}. Expected (antenna, user) or (sample, antenna, user)"
         )
     dimensions = dimension_names("precoders", value)
-    for dimension, axis in zip(dimensions, _AXES[-array.ndim:]):
-        if dimension in _AXES and dimension != axis:
+    for dimension, axis in zip(dimensions, PRECODER_AXES[-array.ndim:]):
+        if dimension in PRECODER_AXES and dimension != axis:
             raise InvalidInputError(
                 f"precoders: has the dimensions ({', '.join(dimensions)}). Transpose it to ([sample,] antenna, user)"
             )

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from .._enums import OBJECTIVE_UNITS
 from .._errors import InvalidInputError, warn
 from .._layout.arrays import indices, real, reals
-from .._layout.axes import AXES, PLAIN_AXES
+from .._layout.axes import AXES, PLAIN_AXES, PRECODER_AXES
 from .._layout.keywords import read_axes
 from .._layout.named_array import NamedArray
 from .rates import Rate, RateTable, Shannon
@@ -39,12 +39,15 @@ _NEAR_NAME = 0.85  # difflib's ratio: one slip in a word of seven letters.
 
 def result_variables(fields: Mapping[str, Any]) -> dict[str, Any]:
     """From the fields of an `Evaluation` or a `Result`. What was not asked for is left out."""
-    variables = _header("result", _FIRST_VERSION if fields.get("precoders") is None else _VERSION_WITH_PRECODING)
+    precoders = fields.get("precoders")
+    variables = _header("result", _FIRST_VERSION if precoders is None else _VERSION_WITH_PRECODING)
     for name, value in fields.items():
         if isinstance(value, Enum):
             variables[name] = value.name.lower().replace("_", "-")
         elif value is not None and name != "history":
             variables[name] = value
+    if precoders is not None:
+        variables["precoders_axes"] = " ".join(PRECODER_AXES[-precoders.ndim:])
     if "proof" in fields:
         variables.setdefault("proof", "none")
     if fields.get("objective") in OBJECTIVE_UNITS:

@@ -221,6 +221,7 @@ def test_a_result_is_pickled_saved_and_drawn(client, need):
 
     assert np.array_equal(pickle.loads(pickle.dumps(result)).precoders, result.precoders)
     assert result.to_dict()["precoders"] is result.precoders
+    assert result.to_dict()["precoders_axes"] == "sample antenna user"
     assert result.to_dict()["format_version"] == spatial().to_dict()["format_version"] == 3
     assert "access='spatial'" in repr(spatial()) and "tx_power=[" in repr(result)
     figure = result.plot()
