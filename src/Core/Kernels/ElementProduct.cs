@@ -301,8 +301,27 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
     }
 
     /// <summary>channel[i, j] += sum over n of w[i, n] b[j, n], for one row i and the first tile of rows j.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Dot(Span<GainRow> rows, int channel, int start, int length, T* weights)
+    {
+        var spacing = _factors.Many.Spacing;
+        if (spacing.IsAdjacent<T>())
+        {
+            Dot<Adjacent>(rows, channel, start, length, weights);
+        }
+        else if (spacing.IsComplex64)
+        {
+            Dot<Gathered<float>>(rows, channel, start, length, weights);
+        }
+        else
+        {
+            Dot<Gathered<double>>(rows, channel, start, length, weights);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void Dot<TLayout>(Span<GainRow> rows, int channel, int start, int length, T* weights)
+        where TLayout : IGainLayout
     {
         // The products with the real parts of w, and with its imaginary parts.
         TVector x0 = default;
@@ -322,12 +341,12 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
         {
             var real = TSimd.Reals(TSimd.Load(weights));
             var imaginary = TSimd.Imaginaries(TSimd.Load(weights));
-            MultiplyAdd(walk.Load(b0), real, imaginary, ref x0, ref y0);
+            MultiplyAdd(walk.Load<TLayout>(b0), real, imaginary, ref x0, ref y0);
             if (rows.Length > 1)
             {
-                MultiplyAdd(walk.Load(b1), real, imaginary, ref x1, ref y1);
-                MultiplyAdd(walk.Load(b2), real, imaginary, ref x2, ref y2);
-                MultiplyAdd(walk.Load(b3), real, imaginary, ref x3, ref y3);
+                MultiplyAdd(walk.Load<TLayout>(b1), real, imaginary, ref x1, ref y1);
+                MultiplyAdd(walk.Load<TLayout>(b2), real, imaginary, ref x2, ref y2);
+                MultiplyAdd(walk.Load<TLayout>(b3), real, imaginary, ref x3, ref y3);
             }
 
             walk.Next();
@@ -340,8 +359,27 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
     }
 
     /// <summary>sums[i, n] += sum over j of conj(byChannel[i, j]) b[j, n], for the same rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Combine(Span<GainRow> rows, int channel, int start, int length, T* sums)
+    {
+        var spacing = _factors.Many.Spacing;
+        if (spacing.IsAdjacent<T>())
+        {
+            Combine<Adjacent>(rows, channel, start, length, sums);
+        }
+        else if (spacing.IsComplex64)
+        {
+            Combine<Gathered<float>>(rows, channel, start, length, sums);
+        }
+        else
+        {
+            Combine<Gathered<double>>(rows, channel, start, length, sums);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void Combine<TLayout>(Span<GainRow> rows, int channel, int start, int length, T* sums)
+        where TLayout : IGainLayout
     {
         Conjugate(rows, 0, channel, out var real0, out var imaginary0);
         Conjugate(rows, 1, channel, out var real1, out var imaginary1);
@@ -356,12 +394,12 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
         {
             var x = TSimd.Load(sums);
             TVector y = default;
-            MultiplyAdd(walk.Load(b0), real0, imaginary0, ref x, ref y);
+            MultiplyAdd(walk.Load<TLayout>(b0), real0, imaginary0, ref x, ref y);
             if (rows.Length > 1)
             {
-                MultiplyAdd(walk.Load(b1), real1, imaginary1, ref x, ref y);
-                MultiplyAdd(walk.Load(b2), real2, imaginary2, ref x, ref y);
-                MultiplyAdd(walk.Load(b3), real3, imaginary3, ref x, ref y);
+                MultiplyAdd(walk.Load<TLayout>(b1), real1, imaginary1, ref x, ref y);
+                MultiplyAdd(walk.Load<TLayout>(b2), real2, imaginary2, ref x, ref y);
+                MultiplyAdd(walk.Load<TLayout>(b3), real3, imaginary3, ref x, ref y);
             }
 
             TSimd.Store(TSimd.Add(x, TSimd.TimesI(y)), sums);
@@ -428,6 +466,10 @@ internal sealed unsafe class ElementProduct<TSimd, TVector, T> : ChannelProduct
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public readonly TVector Load(nint row) => spacing.Load<TSimd, TVector, T>(row + _offset);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly TVector Load<TLayout>(nint row)
+            where TLayout : IGainLayout => TLayout.Load<TSimd, TVector, T>(row + _offset, spacing.Stride);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Next() =>

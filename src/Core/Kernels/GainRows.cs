@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace RisGrpc.Core.Kernels;
 
@@ -10,41 +9,27 @@ internal readonly record struct GainRow(nint Address, int Channel);
 /// <summary>How the gains of a row lie: <paramref name="Stride"/> bytes apart, as floats or as doubles.</summary>
 internal readonly unsafe record struct Spacing(nint Stride, bool IsComplex64)
 {
-    // A page ahead: the processor's own prefetcher stops at the end of each.
-    private const int PrefetchBytes = 4096;
+    /// <summary>Single precision reads packed rows only, so only double precision has to gather.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsAdjacent<T>() => typeof(T) == typeof(float) || (!IsComplex64 && Stride == sizeof(Complex));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector128<double> LoadPair(nint address) => Load<Simd128<double>, Vector128<double>, double>(address);
 
-    /// <summary>Single precision reads packed rows only, so only double precision has to gather.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public TVector Load<TSimd, TVector, T>(nint address)
         where TSimd : ISimd<TVector, T>
         where TVector : struct
         where T : unmanaged
     {
-        if (typeof(T) == typeof(float))
+        if (IsAdjacent<T>())
         {
-            return TSimd.Load((T*)address);
+            return Adjacent.Load<TSimd, TVector, T>(address, Stride);
         }
 
-        if (IsComplex64)
-        {
-            return TSimd.Gather<float>((byte*)address, Stride);
-        }
-
-        if (Stride != sizeof(Complex))
-        {
-            return TSimd.Gather<double>((byte*)address, Stride);
-        }
-
-        // Two factors are read in turns, and the processor's own prefetcher would rest on one during the other.
-        if (Sse.IsSupported)
-        {
-            Sse.Prefetch0((byte*)address + PrefetchBytes);
-        }
-
-        return TSimd.Load((T*)address);
+        return IsComplex64
+            ? Gathered<float>.Load<TSimd, TVector, T>(address, Stride)
+            : Gathered<double>.Load<TSimd, TVector, T>(address, Stride);
     }
 }
 
