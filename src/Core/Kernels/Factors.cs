@@ -134,9 +134,9 @@ internal sealed unsafe class Factors : IDisposable
         var bits = _size.Elements < 4 ? 128 : ChannelProduct.WidestBits;
         Packer pack = bits switch
         {
-            512 => PackRun<Simd512<double>, Vector512<double>>,
-            256 => PackRun<Simd256<double>, Vector256<double>>,
-            _ => PackRun<Simd128<double>, Vector128<double>>,
+            512 => PackerOf<Simd512<double>, Vector512<double>>(factor),
+            256 => PackerOf<Simd256<double>, Vector256<double>>(factor),
+            _ => PackerOf<Simd128<double>, Vector128<double>>(factor),
         };
         PackedChannels.Share(cores, (long)blocks * runs, factor.StoredRows * _size.Elements, item =>
         {
@@ -148,11 +148,22 @@ internal sealed unsafe class Factors : IDisposable
         return (nint)copy.Data;
     }
 
+    private static Packer PackerOf<TSimd, TVector>(Factor factor)
+        where TSimd : ISimd<TVector, double>
+        where TVector : struct => factor switch
+        {
+            { Link.IsComplex64: true } => PackRun<TSimd, TVector, Gathered<float>>,
+            { Receivers: 1 } => PackRun<TSimd, TVector, Adjacent>,
+            _ => PackRun<TSimd, TVector, Gathered<double>>,
+        };
+
     /// <summary>Transposes a block's [element, receiver] gains, multiplies them if asked, and narrows them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void PackRun<TSimd, TVector>(Factor factor, int block, int first, int end, byte* target, nint pitch)
+    private static void PackRun<TSimd, TVector, TLayout>(
+        Factor factor, int block, int first, int end, byte* target, nint pitch)
         where TSimd : ISimd<TVector, double>
         where TVector : struct
+        where TLayout : IGainLayout
     {
         var (sample, transmitter) = Math.DivRem(block, factor.StoredTransmitters);
         var link = factor.Link;
@@ -186,7 +197,7 @@ internal sealed unsafe class Factors : IDisposable
                     ahead += step * nextReceiver;
                 }
 
-                var gains = TSimd.Multiply(spacing.Load<TSimd, TVector, double>(from), scale);
+                var gains = TSimd.Multiply(TLayout.Load<TSimd, TVector, double>(from, spacing.Stride), scale);
                 TSimd.StoreNarrowed(times is null ? gains : TSimd.Times(gains, weight), (float*)row);
                 row += pitch;
             }
