@@ -23,6 +23,14 @@ NETWORKS = {
     "no direct path": PLAIN | dict(direct=None, serving_cell="strongest", demand=1e4, skip_unreachable=True),
     "unequal surfaces": PLAIN | dict(surface_sizes=[5, 2, 3, 1], rate="tr36942", interference="full"),
     "drops": PLAIN | dict(demand=[1e5, 2e5], axes={"demand": "drop"}, rate=risgrpc.Shannon(3, 0.8)),
+    "water-filling": WIDE | dict(axes=WIDE_AXES, power_allocation="water-filling"),
+    "taps with spatial access": WIDE | dict(
+        direct=WIDE["direct"][:1],
+        axes={name: axes.replace("sample", "tap") for name, axes in WIDE_AXES.items()},
+        subcarriers=4,
+        access="spatial",
+        demand=1e5,
+    ),
     "streams": PLAIN | dict(
         direct=1e-5 * reference.rayleigh(np.random.default_rng(0), 2, 3, 8, 2),
         bs_to_ris=None,
@@ -86,6 +94,7 @@ def test_a_saved_network_has_the_same_loads(cli, client, save, load_network, nam
         ("network.mat", ["--sinr-db", "-20,5,30", "--rates", "0.1,2,6", "--interpolate"]),
         ("network.mat", ["--drops", 2, "--interference", "full"]),
         ("network.h5", ["--drops", 2, "--antennas", 2, "--rate", "tr36942", "--skip-unreachable"]),
+        ("network.mat", ["--drops", 2, "--antennas", 2, "--access", "spatial"]),
     ],
 )
 def test_a_written_scenario_has_the_same_loads(cli, client, load_network, path, flags):
@@ -126,6 +135,21 @@ def test_a_result_has_the_variables_of_a_result_file(cli, client, options, flags
     cli.run("solve", "network.npz", "--out", "result.npz", *flags)
 
     assert_same_variables(client.optimize(network, **options).to_dict(), "result.npz")
+
+
+@pytest.mark.parametrize("samples", [1, 2])
+def test_a_result_with_precoders_has_the_variables_of_a_result_file(cli, client, save, samples):
+    network = risgrpc.Network(**reference.draw(samples=samples, antennas=3), axes=WIDE_AXES, access="spatial")
+    result = client.optimize(network, objective="min-rate", restarts=0)
+    save("network.npz", network.to_dict())
+    save("result.mat", result.to_dict())
+
+    cli.run("solve", "network.npz", "--out", "result.npz", "--objective", "min-rate", "--restarts", 0)
+
+    assert_same_variables(result.to_dict(), "result.npz")
+    sinr = cli.json("evaluate", "network.npz", "--coefficients", "result.mat", "--interference", "full")["sinr"]
+    full = client.evaluate(network.replace(interference="full"), result.coefficients, precoders=result.precoders)
+    assert sinr == pytest.approx(full.sinr, rel=1e-12)
 
 
 def test_an_evaluation_has_the_variables_of_a_result_file(cli, client):
