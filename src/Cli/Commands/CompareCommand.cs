@@ -37,7 +37,7 @@ internal static class CompareCommand
             await using var server = await connection.ConnectAsync(parsed, cancel, warmUp: true);
             await using var series = await server.Client.OpenSeriesAsync(drops.At(0), cancel);
             var tried = named is [] ? Comparison.Applicable(options, drops.Link.Access) : named;
-            var comparison = await Comparison.RunAsync(series, tried, options, terminal, cancel);
+            var comparison = await Comparison.RunAsync(series, tried, options, drops.Link.Access, terminal, cancel);
             if (parsed.GetValue(json))
             {
                 Json.Print(terminal, comparison.AsJson());

@@ -66,7 +66,8 @@ internal sealed class CoefficientFlags
         if (drops.Link.IsSpatial)
         {
             var values = drops.Read(Field.Precoders, source)!;
-            drops.Notes.Add(typed is null ? $"The precoders are {drops.Inputs[^1].Source.Origin}." : null);
+            drops.Notes.Add($"The precoders are {drops.Inputs[^1].Source.Origin}, also for the load without surfaces. "
+                + "For a fair baseline, see a solve's.");
             return values.Tensor;
         }
 

@@ -53,6 +53,12 @@ internal static class GoalPlot
             .Concat([last.Value, last.LowerBound ?? double.NaN]).Where(double.IsFinite).ToList();
         double without = last.Outcome is Result { NoRisObjectiveValue: not double.NaN and var own } ? own
             : last.Outcome.NoRisTotalLoad;
+        if (last.IsPrecoded && double.IsFinite(without + last.Value) && without != last.Value)
+        {
+            // The first precoders may be far worse than those without surfaces, and are cut off too.
+            shown.RemoveAll(value => Math.Abs(value - last.Value) > MaxLevelDistance * Math.Abs(without - last.Value));
+        }
+
         double span = shown is [] ? 0 : shown.Max() - shown.Min();
         bool isNear = double.IsFinite(without) && shown.All(value =>
             span <= Flat * Math.Abs(value) || Math.Abs(value - without) <= MaxLevelDistance * span);

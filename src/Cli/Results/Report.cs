@@ -70,7 +70,7 @@ internal static class Report
     public static void Outcome(TextWriter writer, Evaluation outcome, bool choseCells = false)
     {
         void Line(string name, string value) => writer.WriteLine($"{name,-18}{value}");
-        void EachCell(string name, IEnumerable<string> values)
+        void InRows(string name, IEnumerable<string> values)
         {
             foreach (var (index, some) in values.Chunk(MaxCellsInALine).Index())
             {
@@ -95,15 +95,20 @@ internal static class Report
             Line("saving", Saving(outcome.TotalLoad, outcome.NoRisTotalLoad));
         }
 
-        EachCell("cell loads", outcome.Loads.Select(Terminal.Load));
+        InRows("cell loads", outcome.Loads.Select(Terminal.Load));
         if (objective == Objective.Energy || result?.Precoders is not null)
         {
-            EachCell("cell powers (W)", outcome.TxPower.Select(watts => $"{watts:G4}"));
+            InRows("cell powers (W)", outcome.TxPower.Select(watts => $"{watts:G4}"));
+        }
+
+        if (result?.Precoders is not null && objective is Objective.SumRate or Objective.ProportionalFair)
+        {
+            InRows("rates (bit/s)", outcome.UserRates.Select(rate => $"{rate:G4}"));
         }
 
         if (choseCells)
         {
-            EachCell("users per cell", outcome.Loads.Select((_, cell) => $"{outcome.ServingCell.Count(cell)}"));
+            InRows("users per cell", outcome.Loads.Select((_, cell) => $"{outcome.ServingCell.Count(cell)}"));
         }
 
         Line("overloaded cells", outcome.OverloadedCells is [] ? "none" : Listed(outcome.OverloadedCells));

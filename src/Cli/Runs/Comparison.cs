@@ -20,9 +20,14 @@ internal sealed record Comparison(Objective Objective, List<Attempt> Trials, Att
     private double? LowerBound => Bound?.Result?.LowerBound;
 
     public static Task<Comparison> RunAsync(
-        Series series, Method[] methods, SolveOptions options, Terminal terminal, CancellationToken cancel)
+        Series series,
+        Method[] methods,
+        SolveOptions options,
+        Access access,
+        Terminal terminal,
+        CancellationToken cancel)
     {
-        bool withBound = options.Bound || options.Objective == Objective.Total;
+        bool withBound = options.Bound || (options.Objective == Objective.Total && access == Access.Orthogonal);
         return terminal.WithProgressAsync("methods", methods.Length + (withBound ? 1 : 0), async step =>
         {
             async Task<Attempt> TryAsync(string name, SolveOptions own)

@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 
 import numpy as np
 import pytest
@@ -122,16 +123,19 @@ def test_drops_are_resumed_and_evaluated_with_their_precoders(cli, need, path):
 
 
 def test_tables_pictures_and_comparisons(cli):
-    small = ["--cells", 3, "--users-per-cell", 2, "--surfaces-per-cell", 1, "--antennas", 2]
-    cli.run("scenario", *small, *SPATIAL, "--out", "network.npz")
+    small = ["--cells", 3, "--users-per-cell", 2, "--surfaces-per-cell", 1, "--elements-per-surface", 4]
+    cli.run("scenario", *small, "--antennas", 2, *SPATIAL, "--out", "network.npz")
 
     solved = cli.json("solve", "network.npz", "--out", "users.csv", "--plot", "plot.png", "--map", "map.png")
+    report = cli.run("solve", "network.npz", "--objective", "sum-rate", "--restarts", 0, "--plot", "rates.png").stdout
     compared = cli.json("compare", "network.npz")
 
     with open("users.csv", newline="") as file:
         rows = list(csv.DictReader(file))
     assert [float(row["precoder_power"]) for row in rows] == pytest.approx(np.square(solved["precoders"]).sum((0, 2)))
-    assert "precoders_axes" not in rows[0] and os.path.getsize("plot.png") and os.path.getsize("map.png")
+    assert "precoders_axes" not in rows[0] and all(map(os.path.getsize, ["plot.png", "map.png", "rates.png"]))
+    rates = re.search(r"rates \(bit/s\) +(.*)", report)[1].split()
+    assert sum(map(float, rates)) / 1e6 == pytest.approx(float(re.search(r"sum rate +(\S+) M", report)[1]), rel=1e-3)
     assert [row["method"] for row in compared if "error" not in row] == ["no-ris", "random", "joint"]
     assert compared[0]["total_load"] == pytest.approx(solved["no_ris_total_load"], rel=1e-3)
 
