@@ -66,8 +66,8 @@ internal sealed class CoefficientFlags
         if (drops.Link.IsSpatial)
         {
             var values = drops.Read(Field.Precoders, source)!;
-            drops.Notes.Add($"The precoders are {drops.Inputs[^1].Source.Origin}, also for the load without surfaces. "
-                + "For a fair baseline, see a solve's.");
+            drops.Notes.Add($"The precoders are {drops.Inputs[^1].Source.Origin}. The load without surfaces uses them "
+                + "too, so take a fair baseline from solve.");
             return values.Tensor;
         }
 
