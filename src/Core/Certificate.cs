@@ -22,6 +22,12 @@ internal sealed record Certificate(double LowerBound, double Gap, Proof Proof)
                 "solve again with the serving_cell of that result");
         }
 
+        if (problem.Network.IsSpatial || problem.Network.FillsWater)
+        {
+            var feature = problem.Network.IsSpatial ? "access \"spatial\"" : "power_allocation \"water-filling\"";
+            throw InvalidInputException.Invalid("bound", $"has no proof for {feature}; leave out one of the two");
+        }
+
         if (problem.Options.Objective != Objective.Total)
         {
             throw InvalidInputException.Invalid(

@@ -5,6 +5,7 @@ using RisGrpc.Core.Links;
 using RisGrpc.Core.Model;
 using RisGrpc.Core.Networks;
 using RisGrpc.Core.Numerics;
+using RisGrpc.Core.Precoding;
 
 namespace RisGrpc.Core;
 
@@ -26,11 +27,17 @@ internal sealed class Evaluator
         _point = new Iterate(_goal);
     }
 
+    /// <summary>Under spatial access: those for the coefficients, as [sample, antenna, user] in √W.</summary>
+    public Complex[]? Precoders { get; init; }
+
+    /// <summary>Those for the network without surfaces.</summary>
+    public Complex[]? NoRisPrecoders { get; init; }
+
     public Evaluation Evaluate(Complex[] coefficients, bool sensitivity, bool gradient)
     {
-        _point.MoveTo(_map.Direct);
+        MoveTo(_map.Direct, NoRisPrecoders);
         var noRisTotal = _goal.Value;
-        _point.MoveTo(_map.Forward(coefficients));
+        MoveTo(_map.Forward(coefficients), Precoders);
         var loads = _goal.Loads.ToArray();
         var shares = _goal.Coupling.Map.Shares.ToArray();
         var slopes = gradient ? Gradient() : null;
@@ -45,7 +52,7 @@ internal sealed class Evaluator
             UserShares = shares,
             Sinr = sinr,
             UserRates = _network.Demand,
-            TxPower = _network.TxPower,
+            TxPower = Precoders is null ? _network.TxPower : GivenPrecoders.MeanPowers(_network, Precoders),
             ServingCell = _network.ServingCell,
             UnservedUsers = _network.UnservedUsers,
             UncoveredUsers = VectorMath.Indices(sinr.Length, user => shares[user] > 0 && sinr[user] < coverage),
@@ -54,6 +61,16 @@ internal sealed class Evaluator
             MarginalCost = marginalCost,
             Headroom = sensitivity ? Headroom() : null,
         };
+    }
+
+    private void MoveTo(Complex[] channel, Complex[]? precoders)
+    {
+        if (_goal.Links is SpatialRates spatial)
+        {
+            spatial.Held = precoders;
+        }
+
+        _point.MoveTo(channel);
     }
 
     private double Headroom() =>
@@ -80,14 +97,25 @@ internal sealed class Evaluator
     }
 
     /// <summary>λ_i / rate_j for user j of cell i, with the adjoint λ = (I - F′)⁻ᵀ 1.</summary>
+    /// <remarks>Under spatial access, a user that is not the slowest of its cell has time to spare.</remarks>
     private double[] MarginalCost()
     {
         var adjoint = VectorMath.Filled(_network.Dimensions.Cells, 1);
         var rates = _goal.Links.Rates.ToArray();
         _goal.Coupling.Adjoint(adjoint);
         var natsPerBit = Math.Log(2) / _network.Parameters.Bandwidth;
-        return [.. _network.ServingCell.Select((cell, user) =>
-            _point.IsFinite ? adjoint[cell] * natsPerBit / rates[user] : double.PositiveInfinity)];
+        double CostOf(int cell, int user)
+        {
+            if (!_point.IsFinite || rates[user] == 0)
+            {
+                return double.PositiveInfinity;
+            }
+
+            var hasSpareTime = _network.IsSpatial && _goal.Coupling.Map.Shares[user] < _goal.Loads[cell];
+            return hasSpareTime ? 0 : adjoint[cell] * natsPerBit / rates[user];
+        }
+
+        return [.. _network.ServingCell.Select(CostOf)];
     }
 
     /// <summary>The SINR of the same Shannon rate. It leaves the links on Shannon's curve.</summary>

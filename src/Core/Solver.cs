@@ -8,6 +8,7 @@ using RisGrpc.Core.Methods.Paper;
 using RisGrpc.Core.Model;
 using RisGrpc.Core.Networks;
 using RisGrpc.Core.Numerics;
+using RisGrpc.Core.Precoding;
 
 namespace RisGrpc.Core;
 
@@ -29,9 +30,12 @@ public static class Solver
         }
 
         // Before the search, so that its iterations can be shown against it.
-        problem.Progress.NoRisValue = NoRisValue(problem, problem.Network.ServingCell);
+        var timeShare = options.Method == Method.NoRis ? 1 : SearchSettings.HeldTimeShare;
+        var noRisPrecoding = HeldSurfaces.BestPrecoding(problem, new Complex[problem.Size.Elements], timeShare);
+        problem.Progress.NoRisValue = MoveToNoRis(problem, problem.Network.ServingCell, noRisPrecoding);
+        var noRisPrecoders = PrecodersOf(problem.Exact);
         var outcome = problem.Method.Run(problem);
-        return ResultOf(problem, outcome);
+        return ResultOf(problem, outcome, noRisPrecoding, noRisPrecoders);
     }
 
     /// <summary>
@@ -51,9 +55,11 @@ public static class Solver
         var values = coefficients is null
             ? new Complex[network.Dimensions.Elements]
             : network.Coefficients("coefficients", coefficients);
+        var held = GivenPrecoders.Check(network, precoders);
         using var cores = new Cores(control.MaxThreads, control.Cancel);
         using var map = new ChannelMap(network.Channels, single: false, cores);
-        return new Evaluator(network, map, control.Cancel).Evaluate(values, sensitivity, gradient);
+        var evaluator = new Evaluator(network, map, control.Cancel) { Precoders = held, NoRisPrecoders = held };
+        return evaluator.Evaluate(values, sensitivity, gradient);
     }
 
     /// <summary>
@@ -77,6 +83,7 @@ public static class Solver
             (spec.BytesPerLink * links) +
             (PerGramEntry * gramEntries) +
             (PerPairOfCells * size.Cells * size.Cells) +
+            (spatial ? SpatialRates.WorkspaceBytes(size) : 0) +
             (bound ? Certificate.WorkspaceBytes(size) : 0);
     }
 
@@ -93,25 +100,34 @@ public static class Solver
         _ => throw InvalidInputException.Invalid("method", $"is {method}, which names no method"),
     };
 
-    private static SolveResult ResultOf(Problem problem, Outcome outcome)
+    private static SolveResult ResultOf(
+        Problem problem, Outcome outcome, double[] noRisPrecoding, Complex[]? noRisPrecoders)
     {
         var best = problem.Best;
         var coefficients = best.HasPoint
             ? problem.Controls.Coefficients(best.Values)
             : new Complex[problem.Size.Elements];
         var hasGivenCells = best.ServingCell.AsSpan().SequenceEqual(problem.Network.ServingCell);
-        var noRisValue = hasGivenCells ? problem.Progress.NoRisValue : NoRisValue(problem, best.ServingCell);
+        var noRisValue = hasGivenCells
+            ? problem.Progress.NoRisValue
+            : MoveToNoRis(problem, best.ServingCell, noRisPrecoding);
 
         var point = problem.Exact;
+        (best.HasPoint ? best.Precoding : noRisPrecoding).CopyTo(point.Precoding, 0);
         point.MoveTo(problem.Map.Forward(coefficients), best.ServingCell);
-        var evaluator = new Evaluator(OperatingNetwork(point, problem.Cores.Cancel), problem.Map, problem.Cores.Cancel);
+        var evaluator = new Evaluator(OperatingNetwork(point, problem.Cores.Cancel), problem.Map, problem.Cores.Cancel)
+        {
+            Precoders = PrecodersOf(point),
+            NoRisPrecoders = noRisPrecoders,
+        };
         var evaluation = evaluator.Evaluate(coefficients, problem.Options.Sensitivity, gradient: false);
         var certificate = problem.Options.Bound ? Certificate.Of(problem, outcome, coefficients, evaluation) : null;
-        var stopReason = problem.Progress.Interruption ?? outcome.StopReason;
+        var stopReason = problem.Progress.Cut ?? outcome.StopReason;
         var termination = TerminationOf(point.Score, stopReason);
         return new SolveResult
         {
             Coefficients = coefficients,
+            Precoders = evaluator.Precoders,
             StateIndices = best.HasPoint ? problem.Controls.StateIndices(coefficients) : [],
             Evaluation = evaluation with { UnservedUsers = problem.Network.UnservedUsers },
             Objective = problem.Options.Objective,
@@ -129,8 +145,22 @@ public static class Solver
         };
     }
 
-    private static double NoRisValue(Problem problem, int[] servingCell)
+    /// <summary>In √W, at the powers that the goal chose. Null under orthogonal access.</summary>
+    private static Complex[]? PrecodersOf(Iterate point)
     {
+        if (point.Goal.Links is not SpatialRates spatial)
+        {
+            return null;
+        }
+
+        var given = spatial.Network.Parameters with { TxPower = spatial.Network.TxPower };
+        return spatial.Precoders(point.Channel, point.Goal.OperatingPoint(given).TxPower);
+    }
+
+    /// <summary>Returns the objective's value there.</summary>
+    private static double MoveToNoRis(Problem problem, int[] servingCell, double[] precoding)
+    {
+        precoding.CopyTo(problem.Exact.Precoding, 0);
         problem.Exact.MoveTo(problem.Map.Direct, servingCell);
         return problem.Exact.Goal.ComparableValue;
     }
@@ -171,6 +201,8 @@ public static class Solver
             return given;
         }
 
+        // Precoders hold the chosen powers themselves.
+        chosen = given.IsSpatial ? chosen with { TxPower = given.TxPower } : chosen;
         chosen = chosen with { ServingCell = [.. point.ServingCell], StrongestCell = false };
         return new Network(given.Channels, chosen, cancel);
     }

@@ -123,7 +123,7 @@ public class GradientTests
         using var problem = Problem(sample.Network(sample.Linked(link)), options);
         var point = problem.Target.CreateIterate(isExact: false);
         Complex[] channel = problem.Map.Forward(sample.RandomPhases()), direction = Draws(channel.Length, 2);
-        var merit = new Merit(point.Goal.Units, point.Goal.Limits, new Accuracy(1e-5));
+        var merit = Merit.Of(point.Goal, new Accuracy(1e-5));
         var gradient = new Complex[channel.Length];
         double Value(double step)
         {

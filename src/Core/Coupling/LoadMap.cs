@@ -5,16 +5,21 @@ using RisGrpc.Core.Numerics;
 namespace RisGrpc.Core.Coupling;
 
 /// <summary>
-/// The stage from rates to the load that each cell needs: F_i = Σ demand_j / rate_j over its users j.
+/// The stage from rates to the load that each cell needs: F_i = Σ demand_j / rate_j over its users j, or
+/// under spatial access the largest of these shares.
 /// </summary>
-internal sealed class LoadMap(LinkRates links)
+internal sealed class LoadMap(LinkRates links, bool isExact)
 {
     private readonly double[] _nats = links.Network.Nats;
     private readonly double[] _shares = new double[links.Network.Dimensions.Users];
+    private readonly double[] _byShare = VectorMath.Filled(links.Network.Dimensions.Users, 1);
     private readonly double[] _power = VectorMath.Filled(links.Network.Dimensions.Cells, 1);
     private readonly double[] _activity = new double[links.Network.Dimensions.Cells];
 
     public LinkRates Links => links;
+
+    /// <summary>Null unless the access is spatial.</summary>
+    public SlowestUsers? SlowestUsers { get; } = links.Network.IsSpatial ? new(links.Network, isExact) : null;
 
     public int Cells => _power.Length;
 
@@ -64,12 +69,18 @@ internal sealed class LoadMap(LinkRates links)
             need[servingCell[user]] += shares[user];
         }
 
-        return double.IsFinite(VectorMath.Sum(need));
+        var isFinite = double.IsFinite(VectorMath.Sum(need));
+        if (isFinite)
+        {
+            SlowestUsers?.Combine(shares, need, _byShare);
+        }
+
+        return isFinite;
     }
 
-    /// <summary>∂ share / ∂ rate of one user.</summary>
+    /// <summary>∂ F / ∂ rate of one user.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double ShareSlope(int user) => _shares[user] > 0 ? -_shares[user] / links.Rates[user] : 0;
+    public double RateSlope(int user) => _shares[user] > 0 ? -_byShare[user] * _shares[user] / links.Rates[user] : 0;
 
     /// <summary>Adds ∂F_i / ∂x_k to a matrix.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -77,7 +88,7 @@ internal sealed class LoadMap(LinkRates links)
     {
         for (var user = 0; user < _shares.Length; user++)
         {
-            links.AddActivitySlopes(user, ShareSlope(user), jacobian.Row(links.ServingCell[user]));
+            links.AddActivitySlopes(user, RateSlope(user), jacobian.Row(links.ServingCell[user]));
         }
     }
 
@@ -87,7 +98,7 @@ internal sealed class LoadMap(LinkRates links)
     {
         for (var user = 0; user < byRate.Length; user++)
         {
-            byRate[user] = byNeed[links.ServingCell[user]] * ShareSlope(user);
+            byRate[user] = byNeed[links.ServingCell[user]] * RateSlope(user);
         }
     }
 

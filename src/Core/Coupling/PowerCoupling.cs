@@ -55,7 +55,7 @@ internal sealed class PowerCoupling(LoadMap map, double[] caps, bool isExact) : 
         for (var user = 0; user < links.ServingCell.Length; user++)
         {
             var cell = links.ServingCell[user];
-            jacobian.Row(cell)[cell] += Map.ShareSlope(user) * links.PowerSlope(user) / caps[cell];
+            jacobian.Row(cell)[cell] += Map.RateSlope(user) * links.PowerSlope(user) / caps[cell];
         }
     }
 

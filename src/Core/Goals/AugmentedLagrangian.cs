@@ -1,3 +1,5 @@
+using RisGrpc.Core.Numerics;
+
 namespace RisGrpc.Core.Goals;
 
 /// <summary>

@@ -7,7 +7,8 @@ namespace RisGrpc.Core.Goals;
 /// <summary>
 /// The least Σ load × power. If rate / SINR never rises, it is reached with each load at its cap (C. K. Ho, D. Yuan,
 /// L. Lei and S. Sun, "Power and load coupling in cellular networks for energy optimization", 2015), so the powers are
-/// a fixed point. A cell's cost is its mean power, and tx_power is a limit on that.
+/// a fixed point. Each cell has two costs: load × mean power, and the same on its strongest sample, which tx_power
+/// limits. Only precoders make them differ.
 /// </summary>
 internal sealed class EnergyGoal : Goal
 {
@@ -28,12 +29,13 @@ internal sealed class EnergyGoal : Goal
     private EnergyGoal(LinkRates links, double[] caps, bool isExact)
         : base(links)
     {
-        var map = new LoadMap(links);
+        var map = new LoadMap(links, isExact);
+        SlowestUsers = map.SlowestUsers;
         _caps = caps;
         _aims = [.. caps];
         _powers = new PowerCoupling(map, _aims, isExact);
         _trueLoads = isExact ? new LoadCoupling(map, isExact) : null;
-        _costs = new double[caps.Length];
+        _costs = new double[2 * caps.Length];
         _loads = new double[caps.Length];
         _power = new double[caps.Length];
         Limits = [.. caps.Zip(TxPower, (cap, watts) => watts > 0 ? cap * watts : double.PositiveInfinity)];
@@ -48,7 +50,11 @@ internal sealed class EnergyGoal : Goal
 
     public override ReadOnlySpan<double> Costs => _costs;
 
-    public override Score Score => HasTrueLoadsUnderCaps ? Score.Of(Value) : Score.Of(Value, _costs, Limits);
+    public override int Terms => _caps.Length;
+
+    public override bool ChoosesPower => true;
+
+    public override Score Score => HasTrueLoadsUnderCaps ? Score.Of(Value) : Score.Of(Value, LimitedCosts, Limits);
 
     public override double Value
     {
@@ -57,7 +63,7 @@ internal sealed class EnergyGoal : Goal
             var watts = 0.0;
             for (var cell = 0; cell < _loads.Length; cell++)
             {
-                watts += _loads[cell] * _power[cell] * TxPower[cell];
+                watts += _loads[cell] * _power[cell] * Links.MeanLevel[cell] * TxPower[cell];
             }
 
             return watts;
@@ -93,8 +99,12 @@ internal sealed class EnergyGoal : Goal
 
     public override void Adjoint(Span<double> byCost, Span<double> byRate)
     {
+        var byPeak = byCost[_caps.Length..];
+        byCost = byCost[.._caps.Length];
         for (var cell = 0; cell < _caps.Length; cell++)
         {
+            Links.ByMeanLevel[cell] = byCost[cell] * LimitedCosts[cell];
+            byCost[cell] = (byCost[cell] * Links.MeanLevel[cell]) + byPeak[cell];
             byCost[cell] *= (1 + Margin) * _caps[cell] * TxPower[cell];
         }
 
@@ -125,7 +135,9 @@ internal sealed class EnergyGoal : Goal
         for (var cell = 0; cell < _caps.Length; cell++)
         {
             var needed = _powers.Point[cell] * (1 + Margin);
-            _costs[cell] = needed * _aims[cell] * TxPower[cell];
+            var peak = needed * _aims[cell] * TxPower[cell];
+            _costs[cell] = peak * Links.MeanLevel[cell];
+            _costs[_caps.Length + cell] = peak;
             _power[cell] = Math.Min(needed, 1);
             _loads[cell] = needed > 0 ? _aims[cell] * Math.Max(needed, 1) : 0;
         }

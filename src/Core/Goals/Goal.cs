@@ -1,3 +1,4 @@
+using RisGrpc.Core.Coupling;
 using RisGrpc.Core.Links;
 using RisGrpc.Core.Model;
 
@@ -22,11 +23,19 @@ internal abstract class Goal(LinkRates links)
     /// <summary>What the search makes small: their sum, or their largest ratio to <see cref="Units"/>.</summary>
     public abstract ReadOnlySpan<double> Costs { get; }
 
+    /// <summary>The number of costs, from the first, that make the objective. Any others only have limits.</summary>
+    public virtual int Terms => Costs.Length;
+
     /// <summary>One for each cost if the goal is a maximum, or else none.</summary>
     public double[] Units { get; protected init; } = [];
 
-    /// <summary>An upper limit for each cost, or none. A search may lower those of its own goal.</summary>
+    /// <summary>An upper limit for each of the last costs. A search may lower those of its own goal.</summary>
     public double[] Limits { get; protected init; } = [];
+
+    public ReadOnlySpan<double> LimitedCosts => Costs[^Limits.Length..];
+
+    /// <summary>Null unless a cell's load is the largest of its users' shares.</summary>
+    public SlowestUsers? SlowestUsers { get; protected init; }
 
     public abstract Score Score { get; }
 
@@ -43,6 +52,12 @@ internal abstract class Goal(LinkRates links)
 
     /// <summary>Whether the cells interfere less at a lower demand, so that a null of theirs is easier to find.</summary>
     public virtual bool NullsWidenAtLowDemand => false;
+
+    /// <summary>Whether the cells send with less than their tx_power if the demands allow it.</summary>
+    public virtual bool ChoosesPower => false;
+
+    /// <summary>Whether the best point may give some users no rate at all.</summary>
+    public virtual bool LeavesUsersOut => false;
 
     /// <summary>Finds the operating point, at a factor on all demands. False where there is none.</summary>
     public abstract bool Solve(double demandFactor);

@@ -16,6 +16,9 @@ internal sealed class Iterate(Goal goal)
 
     public ReadOnlySpan<int> ServingCell => goal.Links.ServingCell;
 
+    /// <summary>The variables that fix the precoders. A change takes effect with the next move.</summary>
+    public double[] Precoding => goal.Links.Precoding;
+
     /// <summary>The factor on all demands: below 1 in the feasibility phase.</summary>
     public double DemandFactor { get; private set; } = 1;
 
@@ -43,6 +46,15 @@ internal sealed class Iterate(Goal goal)
         DemandFactor = factor;
         IsFinite = goal.Solve(factor);
         return IsFinite;
+    }
+
+    /// <summary>Solves the point again, if the multipliers of the slowest users may have changed.</summary>
+    public void Refresh()
+    {
+        if (goal.SlowestUsers is not null)
+        {
+            IsFinite = goal.Solve(DemandFactor);
+        }
     }
 
     /// <summary>Infinity where there is no operating point.</summary>

@@ -13,7 +13,8 @@ internal sealed class LoadGoal : Goal
     public LoadGoal(LinkRates links, double[] caps, bool isExact, bool isMax = false)
         : base(links)
     {
-        Coupling = new LoadCoupling(new LoadMap(links), isExact);
+        Coupling = new LoadCoupling(new LoadMap(links, isExact), isExact);
+        SlowestUsers = Coupling.Map.SlowestUsers;
         _isMax = isMax;
         _leastLoads = new double[Coupling.Map.Cells];
         Units = isMax ? VectorMath.Filled(Coupling.Map.Cells, 1) : [];
@@ -39,7 +40,8 @@ internal sealed class LoadGoal : Goal
 
     public override bool IsCertain => Coupling.IsCertain;
 
-    public override bool NullsWidenAtLowDemand => Loads.Length > 1 && !Links.Network.FullInterference;
+    public override bool NullsWidenAtLowDemand =>
+        Loads.Length > 1 && Links.Network is { FullInterference: false, IsSpatial: false };
 
     public override bool Solve(double demandFactor)
     {

@@ -15,13 +15,14 @@ internal sealed class MinRateGoal : Goal
     private readonly double[] _caps;
     private readonly double[] _leastLoads;
     private readonly bool _isExact;
-    private double _factor;
+    private double? _factor;
     private double _heldFactor;
 
     private MinRateGoal(LinkRates links, double[] caps, bool isExact)
         : base(links)
     {
-        _coupling = new LoadCoupling(new LoadMap(links), isExact);
+        _coupling = new LoadCoupling(new LoadMap(links, isExact), isExact);
+        SlowestUsers = _coupling.Map.SlowestUsers;
         _headroom = new Headroom(_coupling, caps, isExact);
         _caps = caps;
         _leastLoads = new double[caps.Length];
@@ -35,27 +36,31 @@ internal sealed class MinRateGoal : Goal
         FillsCaps = true,
     };
 
-    public override ReadOnlySpan<double> Loads => _headroom.Loads;
+    public override ReadOnlySpan<double> Loads
+    {
+        get
+        {
+            Factor();
+            return _headroom.Loads;
+        }
+    }
 
     public override ReadOnlySpan<double> Activity => _coupling.Map.Activity;
 
     public override ReadOnlySpan<double> Costs => _coupling.Point;
 
-    public override Score Score => Score.Of(1 / _factor);
+    public override Score Score => Score.Of(1 / Factor());
 
-    public override double Value => _factor;
+    public override double Value => Factor();
 
     public override bool IsCertain => _headroom.IsCertain;
 
+    /// <summary>Most points of a search are judged by their costs alone, so t is found only when it is asked for.</summary>
     public override bool Solve(double demandFactor)
     {
-        _factor = _headroom.Solve();
-        if (!_isExact)
-        {
-            Hold(_heldFactor > 0 ? _heldFactor : _factor);
-        }
-
-        return _factor > 0;
+        _factor = null;
+        var hasCosts = _heldFactor > 0 && Hold(_heldFactor);
+        return hasCosts || Factor() > 0;
     }
 
     public override void Adjoint(Span<double> byCost, Span<double> byRate)
@@ -66,8 +71,8 @@ internal sealed class MinRateGoal : Goal
 
     public override double Recentre()
     {
-        var change = Math.Abs(Math.Log(_factor / _heldFactor));
-        Hold(_factor);
+        var change = Math.Abs(Math.Log(Factor() / _heldFactor));
+        Hold(Factor());
         return change;
     }
 
@@ -84,14 +89,29 @@ internal sealed class MinRateGoal : Goal
         return Score.Of(peak);
     }
 
-    public override NetworkParameters OperatingPoint(NetworkParameters given) => _factor is > 0 and < double.MaxValue
-        ? given with { Demand = Array.ConvertAll(Links.Network.Demand, demand => demand * _factor * (1 - Margin)) }
+    public override NetworkParameters OperatingPoint(NetworkParameters given) => Factor() is > 0 and < double.MaxValue
+        ? given with { Demand = Array.ConvertAll(Links.Network.Demand, demand => demand * Factor() * (1 - Margin)) }
         : given;
 
-    private void Hold(double factor)
+    private double Factor()
+    {
+        if (_factor is null)
+        {
+            _factor = _headroom.Solve();
+            if (!_isExact)
+            {
+                // The headroom has used the same links, and the adjoint needs them at the held factor.
+                Hold(_heldFactor > 0 ? _heldFactor : _factor.Value);
+            }
+        }
+
+        return _factor.Value;
+    }
+
+    private bool Hold(double factor)
     {
         _heldFactor = factor;
         _coupling.Map.DemandFactor = factor;
-        _coupling.Solve();
+        return _coupling.Solve();
     }
 }

@@ -6,7 +6,8 @@ namespace RisGrpc.Core.Goals;
 
 /// <summary>
 /// The largest Σ w R (sum rate) or Σ w ln R (proportional fair). Each cell gives equal shares of all its resource to
-/// its users with a weight above 0, so R = bandwidth × rate / users, and there is no fixed point to solve.
+/// its users with a weight above 0, so R = bandwidth × rate / users, and there is no fixed point to solve. Under
+/// spatial access each of them has all of it.
 /// </summary>
 internal sealed class SchedulerGoal(LinkRates links, double[] weights, bool isFair) : Goal(links)
 {
@@ -34,6 +35,8 @@ internal sealed class SchedulerGoal(LinkRates links, double[] weights, bool isFa
     public override double Value => _value;
 
     public override bool IsCertain => true;
+
+    public override bool LeavesUsersOut => !isFair;
 
     public override bool Solve(double demandFactor)
     {
@@ -88,6 +91,9 @@ internal sealed class SchedulerGoal(LinkRates links, double[] weights, bool isFa
             UsesWeights = true,
         };
 
-    private double BitsPerNat(int user) =>
-        Links.Network.Parameters.Bandwidth / (Math.Log(2) * _users[Links.ServingCell[user]]);
+    private double BitsPerNat(int user)
+    {
+        var sharers = Links.Network.IsSpatial ? 1 : _users[Links.ServingCell[user]];
+        return Links.Network.Parameters.Bandwidth / (Math.Log(2) * sharers);
+    }
 }

@@ -51,9 +51,12 @@ internal sealed class Target
     public double WorstValue => _spec.IsMaximised ? double.NegativeInfinity : double.PositiveInfinity;
 
     /// <summary>An iterate on the true rate curve, for results, or else on the smooth one, for a search.</summary>
-    public Iterate CreateIterate(bool isExact)
+    /// <param name="isExact">Which of the two.</param>
+    /// <param name="precoding">That of another iterate, to share its precoders' variables.</param>
+    public Iterate CreateIterate(bool isExact, double[]? precoding = null)
     {
-        var links = LinkRates.Of(Network, isExact ? Network.Curve : Network.Curve.Smoothed, _cancel);
+        var curve = isExact ? Network.Curve : Network.Curve.Smoothed;
+        var links = LinkRates.Of(Network, curve, _cancel, ServedUsers, precoding);
         return new Iterate(_spec.Create(links, this, isExact));
     }
 

@@ -25,12 +25,16 @@ internal static unsafe partial class BufferPool
     private static readonly List<(nint Address, long Bytes, long Since)> Idle = [];
     private static Timer? s_expiry;
     private static long s_idleBytes;
+    private static long s_rentedBytes;
 
     public static long IdleBytes => Volatile.Read(ref s_idleBytes);
+
+    public static long RentedBytes => Volatile.Read(ref s_rentedBytes);
 
     public static nint Rent(long bytes)
     {
         bytes = SizeClass(bytes);
+        Interlocked.Add(ref s_rentedBytes, bytes);
         lock (Idle)
         {
             for (var index = Idle.Count - 1; index >= 0; index--)
@@ -54,6 +58,7 @@ internal static unsafe partial class BufferPool
     public static void Return(nint address, long bytes)
     {
         bytes = SizeClass(bytes);
+        Interlocked.Add(ref s_rentedBytes, -bytes);
         lock (Idle)
         {
             Idle.Add((address, bytes, Environment.TickCount64));

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using RisGrpc.Core.Curves;
 using RisGrpc.Core.Networks;
 using RisGrpc.Core.Numerics;
+using RisGrpc.Core.Precoding;
 
 namespace RisGrpc.Core.Links;
 
@@ -28,6 +29,9 @@ internal abstract class LinkRates
         PairRates = new double[Pairs];
         ByLogPower = new double[Pairs];
         ByActivity = new double[Cells * Pairs];
+        MeanLevel = VectorMath.Filled(Cells, 1);
+        ByMeanLevel = new double[Cells];
+        Water = network.FillsWater ? new WaterFilling(network, Pairs) : null;
     }
 
     public Network Network { get; }
@@ -38,6 +42,15 @@ internal abstract class LinkRates
 
     /// <summary>A change takes effect with the next <see cref="SetChannel"/>.</summary>
     public int[] ServingCell { get; }
+
+    /// <summary>The variables that fix the precoders, if there are any. The same holds for a change.</summary>
+    public double[] Precoding { get; protected init; } = [];
+
+    /// <summary>For each cell, the share of its power that it sends, as the mean over the samples.</summary>
+    public double[] MeanLevel { get; }
+
+    /// <summary>A goal that pays for power leaves its slopes in <see cref="MeanLevel"/> here, for the adjoint.</summary>
+    public double[] ByMeanLevel { get; }
 
     /// <summary>What <see cref="Compute"/> found last.</summary>
     public ReadOnlySpan<double> Rates => _rates;
@@ -65,10 +78,28 @@ internal abstract class LinkRates
     /// <summary>For each pair, ∂ rate / ∂ ln power.</summary>
     protected double[] ByLogPower { get; }
 
-    public static LinkRates Of(Network network, RateCurve curve, CancellationToken cancel) =>
-        network.Dimensions.UserAntennas == 1
+    /// <summary>Null where each stream and sample has an equal share of the power.</summary>
+    protected WaterFilling? Water { get; }
+
+    /// <param name="network">It names the link model.</param>
+    /// <param name="curve">The rate curve.</param>
+    /// <param name="cancel">Ends a computation.</param>
+    /// <param name="users">Those whose rates matter. By default, all.</param>
+    /// <param name="precoding">The <see cref="Precoding"/> of other links, to share it with them.</param>
+    public static LinkRates Of(
+        Network network, RateCurve curve, CancellationToken cancel, int[]? users = null, double[]? precoding = null)
+    {
+        if (network.IsSpatial)
+        {
+            users ??= [.. Enumerable.Range(0, network.Dimensions.Users)];
+            precoding ??= new double[new PrecoderLayout(network.Dimensions).Length];
+            return new SpatialRates(network, curve, users, precoding, cancel);
+        }
+
+        return network.Dimensions.UserAntennas == 1
             ? new SingleAntennaRates(network, curve, cancel)
             : new MultiAntennaRates(network, curve, cancel);
+    }
 
     /// <summary>
     /// A rate that no sample can pass whose own channel has this squared norm over the noise. Mode s has at most 1/s of
@@ -76,6 +107,8 @@ internal abstract class LinkRates
     /// </summary>
     public Vector<double> Ceiling(Vector<double> signal)
     {
+        // Water-filling may give one sample the power of all.
+        signal *= Water is null ? 1 : Samples;
         var rate = Curve.At(signal).Rate;
         for (var stream = Network.MaxStreams; stream > 1; stream--)
         {

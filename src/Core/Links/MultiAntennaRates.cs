@@ -7,8 +7,8 @@ namespace RisGrpc.Core.Links;
 
 /// <summary>
 /// Users with several antennas. With C_k = H_k H_kᴴ in units of the noise, the modes solve S w = λ R w for
-/// S = power C_own and R = I + Σ_k x_k C_k / antennas. The rate is the largest Σ curve(λ_s / r) over the best r modes.
-/// Its slopes follow from dλ = wᴴ (dS - λ dR) w.
+/// S = power C_own and R = I + Σ_k x_k C_k / antennas. The rate is the largest Σ curve(λ_s / r) over the best r modes,
+/// or the sum at the shares of water-filling. Its slopes follow from dλ = wᴴ (dS - λ dR) w.
 /// </summary>
 internal sealed class MultiAntennaRates : LinkRates
 {
@@ -138,34 +138,73 @@ internal sealed class MultiAntennaRates : LinkRates
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void ComputePairs(ReadOnlySpan<double> activity, RateCurve curve)
     {
-        var signal = _signal;
-        var covariance = _covariance;
+        if (Water is not null)
+        {
+            FillWater(Water, activity);
+        }
+
         for (var vector = 0; vector < Vectors; vector++)
         {
-            Cancel.ThrowIfCancellationRequested();
-            Array.Clear(signal);
-            Array.Clear(covariance);
-            for (var diagonal = 0; diagonal < covariance.Length; diagonal += _userAntennas + 1)
-            {
-                covariance[diagonal] = new ComplexLanes(Vector<double>.One);
-            }
-
-            for (var cell = 0; cell < activity.Length; cell++)
-            {
-                var power = Power.Vectors()[vector] * _serves[(vector * Cells) + cell];
-                var leaks = activity[cell] * Leaks(vector, cell);
-                var gram = Gram(vector, cell);
-                for (var entry = 0; entry < gram.Length; entry++)
-                {
-                    signal[entry] += power * gram[entry];
-                    covariance[entry] += leaks * gram[entry];
-                }
-            }
-
-            _modes.Solve(signal, covariance);
-            PairRates.Vectors()[vector] = ChooseRank(curve);
+            FindModes(vector, activity);
+            PairRates.Vectors()[vector] = Water is null ? ChooseRank(curve) : TakeShares(Water, vector, curve);
             Differentiate(vector);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindModes(int vector, ReadOnlySpan<double> activity)
+    {
+        var signal = _signal;
+        var covariance = _covariance;
+        Cancel.ThrowIfCancellationRequested();
+        Array.Clear(signal);
+        Array.Clear(covariance);
+        for (var diagonal = 0; diagonal < covariance.Length; diagonal += _userAntennas + 1)
+        {
+            covariance[diagonal] = new ComplexLanes(Vector<double>.One);
+        }
+
+        for (var cell = 0; cell < activity.Length; cell++)
+        {
+            var power = Power.Vectors()[vector] * _serves[(vector * Cells) + cell];
+            var leaks = activity[cell] * Leaks(vector, cell);
+            var gram = Gram(vector, cell);
+            for (var entry = 0; entry < gram.Length; entry++)
+            {
+                signal[entry] += power * gram[entry];
+                covariance[entry] += leaks * gram[entry];
+            }
+        }
+
+        _modes.Solve(signal, covariance);
+    }
+
+    private void FillWater(WaterFilling water, ReadOnlySpan<double> activity)
+    {
+        for (var vector = 0; vector < Vectors; vector++)
+        {
+            FindModes(vector, activity);
+            for (var mode = 0; mode < _byMode.Length; mode++)
+            {
+                water[mode, vector] = _modes.Values[mode];
+            }
+        }
+
+        water.Fill();
+    }
+
+    /// <summary>Returns the rate, and leaves its slope in each λ.</summary>
+    private Vector<double> TakeShares(WaterFilling water, int vector, RateCurve curve)
+    {
+        var total = Vector<double>.Zero;
+        for (var mode = 0; mode < _byMode.Length; mode++)
+        {
+            var (rate, slope) = curve.At(water[mode, vector] * _modes.Values[mode]);
+            total += rate;
+            _byMode[mode] = slope * water[mode, vector];
+        }
+
+        return total;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

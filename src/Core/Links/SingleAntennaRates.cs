@@ -6,31 +6,12 @@ using RisGrpc.Core.Numerics;
 namespace RisGrpc.Core.Links;
 
 /// <summary>
-/// Users with one antenna: SINR = power ‖h_own‖² / (1 + Σ_k x_k ‖h_k‖² / antennas), in units of the noise. Another
-/// cell's beam is isotropic on average, so it leaks the mean over its antennas.
+/// A cell serves one user at a time, with the beam that matches its channel: the signal is ‖h_own‖². Another cell's
+/// beam is isotropic on average, so it leaks ‖h_k‖² / antennas.
 /// </summary>
-internal sealed class SingleAntennaRates : LinkRates
+internal sealed class SingleAntennaRates(Network network, RateCurve curve, CancellationToken cancel)
+    : SinrRates(network, curve, cancel)
 {
-    // One vector of pairs takes too little time to be worth a check of its own.
-    private const int VectorsPerCancelCheck = 4096;
-
-    // For each pair: ‖h_own‖², and the rate's slopes in it and in the interference.
-    private readonly double[] _signal;
-    private readonly double[] _bySignal;
-    private readonly double[] _byInterference;
-
-    // [cell, pair]: the interference at full activity, and 0 from the pair's own cell.
-    private readonly double[] _leak;
-
-    public SingleAntennaRates(Network network, RateCurve curve, CancellationToken cancel)
-        : base(network, curve, cancel)
-    {
-        _signal = new double[Pairs];
-        _bySignal = new double[Pairs];
-        _byInterference = new double[Pairs];
-        _leak = new double[Cells * Pairs];
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void SetChannel(Complex[] channel)
     {
@@ -38,7 +19,7 @@ internal sealed class SingleAntennaRates : LinkRates
         var cells = Cells;
         var samples = Samples;
         var pairs = Pairs;
-        var leak = _leak;
+        var leak = Leak;
         var amplitude = Network.RowAmplitude;
         var perAntenna = (double)cells / rows;
         for (var user = 0; user < Users; user++)
@@ -61,7 +42,7 @@ internal sealed class SingleAntennaRates : LinkRates
                     leak[(cell * pairs) + pair] = power * perAntenna;
                 }
 
-                _signal[pair] = leak[(own * pairs) + pair] * Network.Dimensions.Antennas;
+                Signal[pair] = leak[(own * pairs) + pair] * Network.Dimensions.Antennas;
                 leak[(own * pairs) + pair] = 0;
             }
         }
@@ -85,8 +66,8 @@ internal sealed class SingleAntennaRates : LinkRates
             {
                 var pair = (user * samples) + sample;
                 var first = ((sample * Users) + user) * rows;
-                var bySignal = weight * _bySignal[pair];
-                var byLeak = weight * _byInterference[pair] * perAntenna;
+                var bySignal = weight * BySignal[pair];
+                var byLeak = weight * ByInterference[pair] * perAntenna;
                 for (var cell = 0; cell < cells; cell++)
                 {
                     var scale = amplitude[cell] * userAmplitude;
@@ -96,42 +77,6 @@ internal sealed class SingleAntennaRates : LinkRates
                         byChannel[link] = channel[link].Times(scale).Times(slope);
                     }
                 }
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void ComputePairs(ReadOnlySpan<double> activity, RateCurve curve)
-    {
-        var signal = _signal.Vectors();
-        var power = Power.Vectors();
-        var leak = _leak.Vectors();
-        var byActivity = ByActivity.Vectors();
-        for (var index = 0; index < signal.Length; index++)
-        {
-            if (index % VectorsPerCancelCheck == 0)
-            {
-                Cancel.ThrowIfCancellationRequested();
-            }
-
-            var interference = Vector<double>.One;
-            for (var cell = 0; cell < activity.Length; cell++)
-            {
-                var received = leak[(cell * signal.Length) + index];
-                interference = Vector.MultiplyAddEstimate(new Vector<double>(activity[cell]), received, interference);
-            }
-
-            var inverse = Vector<double>.One / interference;
-            var sinr = power[index] * signal[index] / interference;
-            var (rate, slope) = curve.At(sinr);
-            PairRates.Vectors()[index] = rate;
-            ByLogPower.Vectors()[index] = slope * sinr;
-            _bySignal.Vectors()[index] = slope * power[index] * inverse;
-            var byInterference = -slope * sinr * inverse;
-            _byInterference.Vectors()[index] = byInterference;
-            for (var entry = index; entry < leak.Length; entry += signal.Length)
-            {
-                byActivity[entry] = byInterference * leak[entry];
             }
         }
     }

@@ -1,3 +1,4 @@
+using RisGrpc.Core.Methods.Joint;
 using RisGrpc.Core.Model;
 using RisGrpc.Core.Numerics;
 
@@ -16,7 +17,9 @@ internal static class Baselines
     {
         var controls = problem.Controls;
         var random = new SeededRandom(problem.Options.Seed);
-        problem.Offer(controls.Values(control => controls.Set(control).Draw(random)));
+        var values = controls.Values(control => controls.Set(control).Draw(random));
+        var precoding = HeldSurfaces.BestPrecoding(problem, controls.Coefficients(values), timeShare: 1);
+        problem.Offer(values, precoding: precoding);
         return new Outcome(StopReason.NoSearch);
     }
 }

@@ -15,6 +15,7 @@ internal sealed class Incumbent(Problem problem)
 
     private readonly Complex[] _proposedValues = new Complex[problem.Controls.Count];
     private readonly int[] _proposedCells = new int[problem.Size.Users];
+    private readonly double[] _proposedPrecoding = new double[problem.Exact.Precoding.Length];
     private Score? _proposedScore;
     private Figures _verifiedFigures = Figures.None(problem.Target);
 
@@ -24,6 +25,8 @@ internal sealed class Incumbent(Problem problem)
     public Complex[] Values { get; } = new Complex[problem.Controls.Count];
 
     public int[] ServingCell { get; } = [.. problem.Network.ServingCell];
+
+    public double[] Precoding { get; } = new double[problem.Exact.Precoding.Length];
 
     public Score Score { get; private set; } = Score.Unreachable;
 
@@ -39,6 +42,7 @@ internal sealed class Incumbent(Problem problem)
             Score = exact.Score;
             values.CopyTo(Values, 0);
             exact.ServingCell.CopyTo(ServingCell);
+            exact.Precoding.CopyTo(Precoding, 0);
             _verifiedFigures = Score == Score.Unreachable ? _verifiedFigures : Figures.Of(exact);
         }
 
@@ -59,6 +63,7 @@ internal sealed class Incumbent(Problem problem)
         _proposedScore = estimate.Score;
         values.CopyTo(_proposedValues, 0);
         estimate.ServingCell.CopyTo(_proposedCells);
+        estimate.Precoding.CopyTo(_proposedPrecoding, 0);
         Leading = estimate.Score == Score.Unreachable ? Leading : Figures.Of(shown);
     }
 
@@ -71,7 +76,7 @@ internal sealed class Incumbent(Problem problem)
         }
 
         _proposedScore = null;
-        var exact = problem.Evaluate(_proposedValues, _proposedCells);
+        var exact = problem.Evaluate(_proposedValues, _proposedCells, _proposedPrecoding);
         Offer(_proposedValues, exact);
         return !estimate.IsFeasible || !(Math.Abs(exact.Score.Rank - estimate.Rank) > LargestEstimateError);
     }

@@ -20,6 +20,7 @@ internal enum Features
     Codebooks = 1 << 9,
     Reassociation = 1 << 10,
     NoRisCell = 1 << 11,
+    SpatialAccess = 1 << 12,
     All = ~0,
 }
 
@@ -33,6 +34,7 @@ internal sealed record MethodSpec(string Name, Features Accepts, Func<Problem, O
         (Features.Samples, "method", "a sample axis", problem => problem.Size.Samples > 1),
         (Features.Antennas, "method", "an antenna axis", problem => problem.Size.Antennas > 1),
         (Features.UserAntennas, "method", "a user_antenna axis", problem => problem.Size.UserAntennas > 1),
+        (Features.SpatialAccess, "access", "spatial access", problem => problem.Network.IsSpatial),
         (Features.RateCurve, "rate", "a rate other than Shannon's",
             problem => problem.Network.Curve != RateCurve.Shannon),
         (Features.FullInterference, "interference", "full interference", problem => problem.Network.FullInterference),

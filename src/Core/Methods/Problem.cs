@@ -21,6 +21,12 @@ internal sealed class Problem : IDisposable
         Target = new Target(network, options, control.Cancel);
         Controls = new Controls(network, options.Domains, control.Cancel);
         method.RequireFit(this);
+        if (options.Reassociate && network.IsSpatial)
+        {
+            throw InvalidInputException.Invalid(
+                "reassociate", "does not go with access \"spatial\"; give each user's serving_cell, or \"strongest\"");
+        }
+
         Initial = options.Initial is null ? null : Controls.Nearest(network.Coefficients("initial", options.Initial));
         Tolerance = options.Tolerance ?? method.Tolerance;
         Progress = new Progress(this, control, began);
@@ -66,16 +72,17 @@ internal sealed class Problem : IDisposable
     /// <summary>
     /// Moves <see cref="Exact"/> to some values, with the network's own cells unless others are given.
     /// </summary>
-    public Iterate Evaluate(Complex[] values, int[]? servingCell = null)
+    public Iterate Evaluate(Complex[] values, int[]? servingCell = null, double[]? precoding = null)
     {
+        precoding?.CopyTo(Exact.Precoding, 0);
         Exact.MoveTo(Map.Forward(Controls.Coefficients(values)), servingCell ?? Network.ServingCell);
         return Exact;
     }
 
     /// <summary>Evaluates some values, and keeps them if they are the best so far.</summary>
-    public Iterate Offer(Complex[] values, int[]? servingCell = null)
+    public Iterate Offer(Complex[] values, int[]? servingCell = null, double[]? precoding = null)
     {
-        Best.Offer(values, Evaluate(values, servingCell));
+        Best.Offer(values, Evaluate(values, servingCell, precoding));
         return Exact;
     }
 

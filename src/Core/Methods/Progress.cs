@@ -24,6 +24,8 @@ internal sealed class Progress(Problem problem, SolveControl control, long began
     // A whole word, since any thread may write it. 0 until the solve is interrupted.
     private volatile StopReason _interruption;
 
+    private StopReason? _innerInterruption;
+
     public int Iterations { get; private set; }
 
     /// <summary>The number of the start that iterations are reported under.</summary>
@@ -34,6 +36,14 @@ internal sealed class Progress(Problem problem, SolveControl control, long began
 
     /// <summary>The stop or the time limit, once <see cref="IsInterrupted"/> has seen it.</summary>
     public StopReason? Interruption => _interruption == 0 ? null : _interruption;
+
+    /// <summary>That, or the limit that cut short a solve within this one.</summary>
+    public StopReason? Cut => Interruption ?? _innerInterruption;
+
+    /// <summary>For a solve within this one: it ends with this one, and reports nothing.</summary>
+    public SolveControl SilentControl => control with { OnIteration = null };
+
+    public double SecondsLeft => _timeLimit - ElapsedSeconds;
 
     public double ElapsedSeconds => Stopwatch.GetElapsedTime(began).TotalSeconds;
 
@@ -57,6 +67,8 @@ internal sealed class Progress(Problem problem, SolveControl control, long began
             loads.CopyTo(_lastLoads);
         }
     }
+
+    public void NoteInner(Progress inner) => _innerInterruption ??= inner.Interruption;
 
     /// <summary>Runs a stage on a share of the iterations and the time that are left.</summary>
     public StopReason WithShare(double share, Func<StopReason> stage)

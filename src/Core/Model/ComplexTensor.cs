@@ -52,7 +52,7 @@ public sealed record ComplexTensor(int[] Shape, Precision Precision, ReadOnlyMem
     }
 
     /// <summary>Checks the tensor as reflection coefficients, and copies it.</summary>
-    internal Complex[] ToCoefficients(string field)
+    internal Complex[] ToValues(string field)
     {
         Check(field);
         var values = new Complex[Data.Length / BytesPerNumber];
@@ -66,6 +66,12 @@ public sealed record ComplexTensor(int[] Shape, Precision Precision, ReadOnlyMem
             Data.Span.CopyTo(MemoryMarshal.AsBytes(values.AsSpan()));
         }
 
+        return values;
+    }
+
+    internal Complex[] ToCoefficients(string field)
+    {
+        var values = ToValues(field);
         var index = Array.FindIndex(values, value => value.Power() > Limits.MaxAmplitude * Limits.MaxAmplitude);
         if (index >= 0)
         {

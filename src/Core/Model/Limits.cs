@@ -19,6 +19,9 @@ public static class Limits
     /// <summary>The bytes of all channel tensors together.</summary>
     public const long MaxChannelBytes = 2_000_000_000;
 
+    /// <summary>Under spatial access each user hears each stream, so the work grows with their square.</summary>
+    public const int MaxSpatialUsers = 1024;
+
     public const int MaxRateRows = 4096;
 
     /// <summary>For the lower bound: the smaller of the free coefficients and the users' serving channels.</summary>

@@ -74,6 +74,11 @@ public sealed class Network
 
     internal bool FullInterference => Parameters.FullInterference;
 
+    internal bool IsSpatial => Parameters.SpatialAccess;
+
+    /// <summary>Whether water-filling has anything to share the power over.</summary>
+    internal bool FillsWater => Parameters.WaterFilling && Dimensions.Samples * MaxStreams > 1;
+
     /// <summary>The most streams that a user can get.</summary>
     internal int MaxStreams =>
         Math.Min(Parameters.MaxStreams ?? int.MaxValue, Math.Min(Dimensions.Antennas, Dimensions.UserAntennas));

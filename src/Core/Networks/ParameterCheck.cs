@@ -31,7 +31,12 @@ internal sealed class ParameterCheck
             _faults.Add("max_streams", $"is {given.MaxStreams}; expected at least 1");
         }
 
+        CheckTransmission(given);
         _faults.ThrowIfAny();
+        if (given.SpatialAccess)
+        {
+            InvalidInputException.RequireAtMost("access", size.Users, Limits.MaxSpatialUsers, "users with precoders");
+        }
     }
 
     /// <summary>Empty where the strongest cells are asked for.</summary>
@@ -50,6 +55,32 @@ internal sealed class ParameterCheck
     private static string DbmHint(double value) => value is <= 0 and > -250
         ? $". If this is {value} dBm, give {Math.Pow(10, (value - 30) / 10):G4}"
         : "";
+
+    private void CheckTransmission(NetworkParameters given)
+    {
+        if (given.SpatialAccess && _size.UserAntennas > 1)
+        {
+            _faults.Add(
+                "access",
+                $"\"spatial\" is for users with one antenna, and these have {_size.UserAntennas}; " +
+                "use \"orthogonal\", or combine each user's antennas into one channel");
+        }
+
+        if (given.SpatialAccess && given.WaterFilling)
+        {
+            _faults.Add(
+                "power_allocation",
+                "\"water-filling\" has no meaning with access \"spatial\", whose precoders set the powers; leave it out");
+        }
+
+        if (given.WaterFilling && given.Rate is Rate.Table or Rate.Shannon { MaxRate: < double.PositiveInfinity })
+        {
+            _faults.Add(
+                "power_allocation",
+                "\"water-filling\" is optimal only for Shannon's rate, with a gap and an efficiency; " +
+                "use \"equal\" with a rate table or a max_rate");
+        }
+    }
 
     private int[] CheckServingCell(NetworkParameters given)
     {

@@ -47,6 +47,12 @@ internal struct ComplexLanes(Vector<double> real, Vector<double> imaginary = def
         Vector.ConditionalSelect(mask, where.Real, otherwise.Real),
         Vector.ConditionalSelect(mask, where.Imaginary, otherwise.Imaginary));
 
+    /// <summary>this + factor other.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly ComplexLanes AddScaled(double factor, ComplexLanes other) => new(
+        Vector.MultiplyAddEstimate(new Vector<double>(factor), other.Real, Real),
+        Vector.MultiplyAddEstimate(new Vector<double>(factor), other.Imaginary, Imaginary));
+
     /// <summary>Re(conj(this) other).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly Vector<double> Dot(ComplexLanes other) =>

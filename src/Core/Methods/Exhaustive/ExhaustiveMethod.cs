@@ -12,7 +12,7 @@ internal static class ExhaustiveMethod
 {
     public static MethodSpec Spec { get; } = new(
         "exhaustive",
-        Features.All & ~(Features.ContinuousDomains | Features.Reassociation),
+        Features.All & ~(Features.ContinuousDomains | Features.Reassociation | Features.SpatialAccess),
         problem => Run(problem, problem.Network.ServingCell))
     {
         BytesPerLink = Settings.BytesPerLink,
@@ -26,7 +26,7 @@ internal static class ExhaustiveMethod
         const double PlainSteps = 8;
         var controls = problem.Controls;
         var size = problem.Size;
-        var mayFit = controls.Count <= Math.Log2(Limits.MaxExhaustiveSettings);
+        var mayFit = !problem.Network.IsSpatial && controls.Count <= Math.Log2(Limits.MaxExhaustiveSettings);
         if (!mayFit || size.Links > Limits.MaxExhaustiveLinks || !controls.Sets.All(set => set.IsFinite))
         {
             return double.PositiveInfinity;

@@ -37,7 +37,7 @@ internal sealed class OneLink
     public static bool Decides(Problem problem)
     {
         var controls = problem.Controls;
-        var isOneChannel = problem.Size is { Samples: 1, Antennas: 1, UserAntennas: 1 };
+        var isOneChannel = problem.Size is { Samples: 1, Antennas: 1, UserAntennas: 1 } && !problem.Network.IsSpatial;
         var hasInterference = problem.Network.FullInterference && problem.Size.Cells > 1;
         return controls.HasStates && problem.Target.ServedUsers.Length == 1 && isOneChannel && !hasInterference &&
             controls.All.Sum(control => (long)controls.Set(control).States.Length) <= MaxSteps;

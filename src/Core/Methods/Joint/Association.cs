@@ -53,7 +53,7 @@ internal sealed class Association : IDescent
     }
 
     /// <summary>From the best point, with its coefficients held, until no move improves the true score.</summary>
-    public void MakeSingleMoves()
+    public StopReason MakeSingleMoves()
     {
         BeginAtBest();
         _search.IsRelaxed = false;
@@ -64,6 +64,7 @@ internal sealed class Association : IDescent
         }
 
         _problem.Best.Verify();
+        return Limit() ?? StopReason.NoBetterMove;
     }
 
     public StopReason Descend(Merit merit, double tolerance)

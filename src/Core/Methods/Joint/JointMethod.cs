@@ -32,7 +32,8 @@ internal static class JointMethod
     private static Outcome ChooseCoefficients(Search search, int[] servingCell, Complex[]? initial)
     {
         var problem = search.Problem;
-        if (problem.Controls.Count == 0 || problem.Target.ServedUsers.Length == 0)
+        var hasChoice = problem.Controls.Count > 0 || problem.Network.IsSpatial;
+        if (!hasChoice || problem.Target.ServedUsers.Length == 0)
         {
             problem.Offer(problem.PaperStart(), servingCell);
             return new Outcome(StopReason.NoSearch);
@@ -58,7 +59,7 @@ internal static class JointMethod
         starts.RunRequested();
         if (problem.Controls.HasStates)
         {
-            starts.KickBest();
+            starts.PolishBest();
         }
 
         return starts.Outcome;
@@ -93,12 +94,12 @@ internal static class JointMethod
 
         var reason = association.SearchWithPhases();
         SolveFor([.. search.Point.ServingCell], problem.Controls.Rounded(search.Values));
-        association.MakeSingleMoves();
+        reason = reason.OrIfNoLimit(association.MakeSingleMoves());
         while (best.Score != settled && problem.Progress.Limit() is null)
         {
             settled = best.Score;
             SolveFor([.. best.ServingCell], [.. best.Values]);
-            association.MakeSingleMoves();
+            reason = reason.OrIfNoLimit(association.MakeSingleMoves());
         }
 
         var ending = outcome.StopReason is StopReason.NoSearch or StopReason.Enumerated

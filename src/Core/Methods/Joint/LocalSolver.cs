@@ -1,6 +1,7 @@
 using RisGrpc.Core.Coupling;
 using RisGrpc.Core.Goals;
 using RisGrpc.Core.Model;
+using RisGrpc.Core.Numerics;
 using static RisGrpc.Core.Methods.Joint.SearchSettings;
 
 namespace RisGrpc.Core.Methods.Joint;
@@ -72,11 +73,11 @@ internal static class LocalSolver
     private static StopReason LowerObjective(Search search, IDescent descent)
     {
         var goal = search.Point.Goal;
-        var accuracy = new Accuracy(search.Problem.Tolerance);
-        var merit = new Merit(goal.Units, goal.Limits, accuracy);
-        if (!merit.HasMultipliers)
+        var accuracy = new Accuracy(search.Tolerance);
+        var merit = Merit.Of(goal, accuracy);
+        if (!merit.HasMultipliers && goal.SlowestUsers is null)
         {
-            return descent.Descend(merit, search.Problem.Tolerance);
+            return descent.Descend(merit, search.Tolerance);
         }
 
         return MethodOfMultipliers(search, descent, merit, accuracy, isEnough: () => false);
@@ -92,14 +93,14 @@ internal static class LocalSolver
         var point = search.Point;
         StopReason LowerLargestRatio(Accuracy accuracy)
         {
-            var merit = new Merit(units: point.Goal.Limits, limits: [], accuracy);
+            var merit = Merit.OfLimits(point.Goal, accuracy);
             return MethodOfMultipliers(search, descent, merit, accuracy, isEnough: () => point.Score.IsFeasible);
         }
 
-        var usual = new Accuracy(search.Problem.Tolerance);
+        var usual = new Accuracy(search.Tolerance);
         var reason = LowerLargestRatio(usual);
         var isClose = !point.Score.IsFeasible && point.Score.Violation < 10 * usual.Gap;
-        return isClose ? LowerLargestRatio(new Accuracy(Finer * search.Problem.Tolerance)) : reason;
+        return isClose ? LowerLargestRatio(new Accuracy(Finer * search.Tolerance)) : reason;
     }
 
     private static StopReason MethodOfMultipliers(
@@ -107,11 +108,22 @@ internal static class LocalSolver
     {
         var goal = search.Point.Goal;
         var rounds = descent.IsDiscrete ? DiscreteRounds : accuracy.Rounds;
+
+        // Only the precoders can even out the users' shares, and a search of the states holds them.
+        var slowest = descent.IsDiscrete ? null : goal.SlowestUsers;
+        goal.SlowestUsers?.Soften();
+        search.Point.Refresh();
         goal.Recentre();
         for (var round = 1; ; round++)
         {
             var reason = descent.Descend(merit, accuracy.Descent);
             var hasGap = merit.UpdateMultipliers(goal.Costs);
+            if (slowest is not null && search.Point.IsFinite)
+            {
+                hasGap |= slowest.UpdateMultipliers(SlowestGapShare * accuracy.Gap);
+                search.Point.Refresh();
+            }
+
             var hasMoved = goal.Recentre() > 3 * accuracy.Gap;
             if (!(hasGap || hasMoved) || round == rounds || isEnough())
             {

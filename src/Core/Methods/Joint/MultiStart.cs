@@ -23,8 +23,9 @@ internal sealed class MultiStart(Search search, int[] servingCell)
     /// <summary>Given states are searched as they are, and relaxed only if they prove far from an optimum.</summary>
     public void RunWarm(Complex[] initial)
     {
-        var given = _problem.Offer(initial, servingCell).Score;
-        search.MoveToValues(initial, servingCell);
+        var precoding = HeldSurfaces.BestPrecoding(_problem, _problem.Controls.Coefficients(initial), HeldTimeShare);
+        var given = _problem.Offer(initial, servingCell, precoding).Score;
+        search.MoveToValues(initial, servingCell, precoding);
         Begin();
         if (_problem.Controls.HasStates && given != Score.Unreachable)
         {
@@ -51,7 +52,7 @@ internal sealed class MultiStart(Search search, int[] servingCell)
         var relaxed = OneStart.Relax(search, descent);
         var iterations = _problem.Progress.Iterations - iterationsBefore;
         var rank = search.Point.Score.Rank;
-        var isMultimodal = MayAddOwnStart(made: 1) && new Multimodality(search).IsLikely(iterations);
+        var isMultimodal = MayAddOwnStart(made: 1) && Multimodality.IsLikely(search, iterations);
         Rank(OneStart.Finish(search, OneStart.Round(search, relaxed)));
 
         if (IsNulling(iterations) && MayAddOwnStart(made: 1))
@@ -69,19 +70,27 @@ internal sealed class MultiStart(Search search, int[] servingCell)
     {
         for (var count = 0; count < _problem.Options.Restarts && _problem.Progress.MayRestart; count++)
         {
-            RunRandom();
+            Run(NextStart());
         }
     }
 
-    /// <summary>Only the winner gets kicks, which cost more than all starts together.</summary>
-    public void KickBest()
+    /// <summary>Only the best point gets kicks and whole sweeps, which cost more than a start.</summary>
+    public void PolishBest()
     {
-        search.MoveToValues(Winner.Values, servingCell);
-        search.Budget.BeginStage();
-        if (OneStart.Kick(search, new SeededRandom(_problem.Options.Seed, ulong.MaxValue)))
+        // A search on a smooth curve may have passed its best point on the true one.
+        var best = _problem.Best;
+        if (best.ServingCell.SequenceEqual(servingCell))
         {
-            Rank(OneStart.Finish(search, Winner.Reason.OrIfNoLimit(OneStart.SearchStates(search))));
+            search.MoveToValues(best.Values, servingCell, best.Precoding);
         }
+        else
+        {
+            search.MoveToValues(Winner.Values, servingCell, Winner.Precoding);
+        }
+
+        var reason = OneStart.Polish(search, new SeededRandom(_problem.Options.Seed, ulong.MaxValue));
+        var polished = OneStart.Finish(search, reason.OrIfNoLimit(Winner.Reason));
+        _winner = polished with { Stationarity = Winner.Stationarity };
     }
 
     private void RestartWhileItPays(double firstRank, bool isMultimodal)
@@ -97,8 +106,30 @@ internal sealed class MultiStart(Search search, int[] servingCell)
                 return;
             }
 
-            ranks.Add(RunRandom());
+            ranks.Add(RunIfPromising(NextStart(), ranks.Min()));
         }
+    }
+
+    /// <summary>A rough descent tells whether a start can win. Returns the rank that it reached on the circles.</summary>
+    private double RunIfPromising(SmoothDescent descent, double bestRank)
+    {
+        Begin();
+        search.Tolerance = Math.Max(_problem.Tolerance, RoughTolerance);
+        OneStart.Relax(search, descent);
+        search.Tolerance = _problem.Tolerance;
+        var rank = search.Point.Score.Rank;
+
+        // The more the rounding to states loses, the less the rank on the circles says.
+        var roundingLoss = Winner.Score.Rank - bestRank;
+        if (rank > bestRank + Math.Max(Promising, ShareOfRoundingLoss * roundingLoss))
+        {
+            return rank;
+        }
+
+        var relaxed = OneStart.Relax(search, descent);
+        rank = search.Point.Score.Rank;
+        Rank(OneStart.Finish(search, OneStart.Round(search, relaxed)));
+        return rank;
     }
 
     /// <summary>Whether the caller left the starts to the solver, and its budget and limits allow one more.</summary>
@@ -115,20 +146,21 @@ internal sealed class MultiStart(Search search, int[] servingCell)
         !_problem.Controls.HasStates &&
         _problem.Options.MaxIterations is null;
 
-    private double RunRandom()
+    /// <summary>Where a sum of rates leaves users out, most starts exchange one of the winner's for another.</summary>
+    private SmoothDescent NextStart()
     {
         _randomStarts++;
-        return Run(StartingPoints.Drawn(search, new SeededRandom(_problem.Options.Seed, _randomStarts)));
+        var random = new SeededRandom(_problem.Options.Seed, _randomStarts);
+        var mayExchange = _problem.Network.IsSpatial && search.Point.Goal.LeavesUsersOut;
+        return mayExchange && _randomStarts % DrawnPeriod != 1
+            ? StartingPoints.Exchanged(search, Winner, random)
+            : StartingPoints.Drawn(search, random);
     }
 
-    /// <summary>Returns the rank of the optimum on the circles.</summary>
-    private double Run(SmoothDescent descent)
+    private void Run(SmoothDescent descent)
     {
         Begin();
-        var relaxed = OneStart.Relax(search, descent);
-        var rank = search.Point.Score.Rank;
-        Rank(OneStart.Finish(search, OneStart.Round(search, relaxed)));
-        return rank;
+        Rank(OneStart.Finish(search, OneStart.Round(search, OneStart.Relax(search, descent))));
     }
 
     private void Begin()

@@ -16,26 +16,24 @@ internal sealed class Multimodality(Search search)
     private readonly Complex[] _byChannel = new Complex[search.Problem.Size.Links];
 
     /// <summary>After a first descent of so many iterations.</summary>
-    public bool IsLikely(int iterations)
-    {
-        var share = double.IsFinite(search.Point.Value(Merit.Sum)) ? ReflectedShare() : 0;
-        if (share > BlockedShare)
-        {
-            return HasEigenvalueAbove(BlockedEigenvalue);
-        }
+    /// <remarks>With precoders there always are many: they differ in which users get power, and which a null.</remarks>
+    public static bool IsLikely(Search search, int iterations) =>
+        search.Problem.Network.IsSpatial || (iterations > QuickIterations && new Multimodality(search).IsLikely());
 
-        if (iterations <= QuickIterations)
+    private bool IsLikely()
+    {
+        if (!double.IsFinite(search.Point.Value(Merit.Sum)))
         {
             return false;
         }
 
         if (search.Budget.Spent > SmallWork)
         {
-            return share > StrongShare && HasEigenvalueAbove(LargeEigenvalue);
+            return ReflectedShare() > StrongShare && HasEigenvalueAbove(LargeEigenvalue);
         }
 
         var isPartial = search.Problem.Size.UserAntennas > 1 || search.Point.Goal.Units.Length > 0;
-        return share > FaintShare && HasEigenvalueAbove(isPartial ? PartialEigenvalue : DirectEigenvalue);
+        return HasEigenvalueAbove(isPartial ? PartialEigenvalue : SmallEigenvalue);
     }
 
     /// <summary>Σ b_j |reflected signal|² / Σ b_j |signal|².</summary>

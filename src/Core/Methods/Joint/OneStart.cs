@@ -5,7 +5,8 @@ using RisGrpc.Core.Numerics;
 namespace RisGrpc.Core.Methods.Joint;
 
 /// <summary>Where a start ended and why, with the best score on its way.</summary>
-internal sealed record LocalOptimum(Complex[] Values, Score Score, StopReason Reason, double? Stationarity);
+internal sealed record LocalOptimum(
+    Complex[] Values, double[] Precoding, Score Score, StopReason Reason, double? Stationarity);
 
 /// <summary>The steps of one start, in their order. Each goes on from the search's point, and says why it ended.</summary>
 internal static class OneStart
@@ -30,7 +31,7 @@ internal static class OneStart
         return relaxed.OrIfNoLimit(SearchStates(search));
     }
 
-    /// <summary>Where domains are mixed, the free phases adapt to the states, and the states again to them.</summary>
+    /// <summary>Any free phases and precoders adapt to the states, and the states again to them.</summary>
     public static StopReason SearchStates(Search search)
     {
         var controls = search.Problem.Controls;
@@ -38,21 +39,31 @@ internal static class OneStart
         search.IsRelaxed = false;
         search.Stationarity = null;
         var reason = LocalSolver.Minimise(search, new StateSearch(search));
-        if (free.Length > 0)
+        if (HasFreeVariables(search))
         {
             LocalSolver.Minimise(search, new SmoothDescent(search, free));
             LocalSolver.Minimise(search, new StateSearch(search));
             reason = LocalSolver.Minimise(search, new SmoothDescent(search, free));
         }
 
-        return new StateSearch(search).DescendOnTrueScore().OrIfNoLimit(reason);
+        return reason;
     }
 
-    /// <summary>Random kicks out of a local optimum of the states. True if one led to a better one.</summary>
-    public static bool Kick(Search search, SeededRandom random)
+    /// <summary>Kicks a local optimum of the states into better ones, and ends where no single move is better.</summary>
+    public static StopReason Polish(Search search, SeededRandom random)
     {
         search.IsRelaxed = false;
-        return new StateSearch(search).Kick(random);
+        search.Budget.BeginStage();
+
+        // While the precoders are held, any kick leaves one user slower than the rest.
+        var mayKick = search.Point.Goal.SlowestUsers is null;
+        var hasGained = mayKick && new StateSearch(search).Kick(random);
+        if (hasGained && HasFreeVariables(search))
+        {
+            SearchStates(search);
+        }
+
+        return new StateSearch(search).DescendOnTrueScore();
     }
 
     /// <summary>Verifies the best proposal. If the exact model shows that the search was misled, it goes on.</summary>
@@ -65,15 +76,19 @@ internal static class OneStart
             var mayGoOn = count < SearchSettings.MaxCorrections && problem.Progress.Limit() is null;
             if (!mayGoOn || !TryCorrect(search, wasMisled))
             {
-                return new LocalOptimum([.. search.Values], search.StartScore, reason, search.Stationarity);
+                return new LocalOptimum(
+                    [.. search.Values], [.. search.Precoding], search.StartScore, reason, search.Stationarity);
             }
 
             search.Evaluate();
             reason = problem.Controls.HasStates
-                ? SearchStates(search)
+                ? SearchStates(search).OrIfNoLimit(new StateSearch(search).DescendOnTrueScore())
                 : Relax(search, new SmoothDescent(search, problem.Controls.All));
         }
     }
+
+    private static bool HasFreeVariables(Search search) =>
+        search.Precoding.Length > 0 || search.Problem.Controls.Sets.Any(set => !set.IsFinite);
 
     private static bool TryCorrect(Search search, bool wasMisled) =>
         (wasMisled && search.TryDoublePrecision()) || search.TryLowerLimits();

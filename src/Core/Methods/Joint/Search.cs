@@ -27,6 +27,7 @@ internal sealed class Search : IDisposable
         var size = problem.Size;
         var channels = problem.Network.Channels;
         Problem = problem;
+        Tolerance = problem.Tolerance;
         Values = new Complex[problem.Controls.Count];
         Gradient = new Complex[problem.Controls.Count];
         _coefficients = new Complex[size.Elements];
@@ -34,13 +35,14 @@ internal sealed class Search : IDisposable
         _byChannel = new Complex[size.Links];
         _unreachableLoads = new double[size.Cells];
         _isSingle = problem.Tolerance >= SearchSettings.TightestSingleTolerance && channels.Packed.FitsSingle;
+        _isSingle &= problem.Controls.Count > 0;
         Map = new ChannelMap(channels, _isSingle, problem.Cores);
 
         Point = problem.Target.CreateIterate(isExact: false);
-        IsSmoothed = Point.Goal.Links.Curve != problem.Network.Curve;
-        _judged = IsSmoothed ? problem.Target.CreateIterate(isExact: true) : Point;
-        _reported = problem.Progress.WantsExactLoads ? problem.Target.CreateIterate(isExact: true) : null;
-        Budget = new Budget(size, IsSmoothed ? [Point.Goal.Links, _judged.Goal.Links] : [Point.Goal.Links]);
+        IsSmoothed = Point.Goal.Links.Curve != problem.Network.Curve || Point.Goal.SlowestUsers is not null;
+        _judged = IsSmoothed ? problem.Target.CreateIterate(isExact: true, Precoding) : Point;
+        _reported = problem.Progress.WantsExactLoads ? problem.Target.CreateIterate(isExact: true, Precoding) : null;
+        Budget = new Budget(problem.Network, IsSmoothed ? [Point.Goal.Links, _judged.Goal.Links] : [Point.Goal.Links]);
     }
 
     public Problem Problem { get; }
@@ -52,13 +54,19 @@ internal sealed class Search : IDisposable
     /// <summary>The value of each control.</summary>
     public Complex[] Values { get; }
 
+    /// <summary>The variables that fix the precoders. Under orthogonal access, none.</summary>
+    public double[] Precoding => Point.Precoding;
+
     public Iterate Point { get; }
 
-    /// <summary>Whether <see cref="Point"/> is on another curve than the true one.</summary>
+    /// <summary>Whether <see cref="Point"/> has a smooth stand-in for the rate curve or for a maximum.</summary>
     public bool IsSmoothed { get; }
 
     /// <summary>For each control, what <see cref="Differentiate"/> found.</summary>
     public Complex[] Gradient { get; }
+
+    /// <summary>The problem's, or a looser one while a start is screened.</summary>
+    public double Tolerance { get; set; }
 
     /// <summary>Whether discrete controls are off their states.</summary>
     public bool IsRelaxed { get; set; }
@@ -75,8 +83,9 @@ internal sealed class Search : IDisposable
     /// <summary>Moves the point to <see cref="Values"/>.</summary>
     public void Evaluate() => MoveTo(Forward(), Point.ServingCell);
 
-    public void MoveToValues(Complex[] values, ReadOnlySpan<int> servingCell)
+    public void MoveToValues(Complex[] values, ReadOnlySpan<int> servingCell, double[]? precoding = null)
     {
+        precoding?.CopyTo(Precoding, 0);
         values.CopyTo(Values, 0);
         MoveTo(Forward(), servingCell);
     }
@@ -103,7 +112,10 @@ internal sealed class Search : IDisposable
     public void Differentiate(Merit merit)
     {
         Point.Gradient(merit, _byChannel);
-        PullBack(_byChannel, Gradient);
+        if (Gradient.Length > 0)
+        {
+            PullBack(_byChannel, Gradient);
+        }
     }
 
     /// <summary>The adjoint from the channels to the controls.</summary>
@@ -182,10 +194,10 @@ internal sealed class Search : IDisposable
 
         for (var cell = 0; cell < truth.Limits.Length; cell++)
         {
-            var ratio = truth.Limits[cell] / truth.Costs[cell];
+            var ratio = truth.Limits[cell] / truth.LimitedCosts[cell];
             if (ratio < 1)
             {
-                Point.Goal.Limits[cell] = SearchSettings.Undershoot * ratio * Point.Goal.Costs[cell];
+                Point.Goal.Limits[cell] = SearchSettings.Undershoot * ratio * Point.Goal.LimitedCosts[cell];
             }
         }
 

@@ -22,7 +22,7 @@ internal static class SearchSettings
     /// <summary>What a stage that the caller did not ask for may take: about a second.</summary>
     public const double StageWork = 4e9;
 
-    /// <summary>The share of that for work which seldom gains: kicks, and further starts under broken limits.</summary>
+    /// <summary>The share of that for work which seldom gains: further starts under broken limits.</summary>
     public const double SpeculativeShare = 0.05;
 
     /// <summary>A rate with its logarithm and slopes, for each link, measured against the product.</summary>
@@ -59,6 +59,15 @@ internal static class SearchSettings
     /// <summary>Two descents to one optimum end this close together.</summary>
     public const double SameOptimum = 3e-4;
 
+    /// <summary>A further start descends to this tolerance first, in under half of the iterations.</summary>
+    public const double RoughTolerance = 1e-3;
+
+    /// <summary>It goes on only within this of the best value: five times what such a descent expects to be left.</summary>
+    public const double Promising = 0.005;
+
+    /// <summary>Or within this share of what rounding to states loses. Twice as much finds no better answers.</summary>
+    public const double ShareOfRoundingLoss = 0.1;
+
     /// <summary>A first descent this long shows reflections that null the interference.</summary>
     public const int NullingIterations = 500;
 
@@ -67,14 +76,8 @@ internal static class SearchSettings
 
     // ---- The test for many optima
 
-    /// <summary>Reflections carry this share of the signal where the direct paths are blocked.</summary>
-    public const double BlockedShare = 0.75;
-
-    /// <summary>The test costs six iterations, so a large problem gets it only above this share.</summary>
+    /// <summary>The test costs six iterations, so a large problem gets it only above this reflected share.</summary>
     public const double StrongShare = 0.4;
-
-    /// <summary>Under this share, the direct paths alone fix the best phases.</summary>
-    public const double FaintShare = 0.05;
 
     /// <summary>A first descent with less work than this, about 0.5 ms, makes restarts cheap.</summary>
     public const double SmallWork = 2e6;
@@ -82,11 +85,8 @@ internal static class SearchSettings
     /// <summary>A descent that ends in this many steps began next to the only optimum.</summary>
     public const int QuickIterations = 4;
 
-    /// <summary>With blocked paths, any eigenvalue clearly above 1 counts.</summary>
-    public const double BlockedEigenvalue = 1.05;
-
-    /// <summary>With direct paths, it reaches 1.4 where restarts gain nothing.</summary>
-    public const double DirectEigenvalue = 1.35;
+    /// <summary>Above 1 there may be better optima, but restarts find none under this eigenvalue.</summary>
+    public const double SmallEigenvalue = 1.35;
 
     /// <summary>The same where a restart is dear.</summary>
     public const double LargeEigenvalue = 1.5;
@@ -131,6 +131,32 @@ internal static class SearchSettings
     /// <summary>A limit that the true rates break is lowered a little more than that, to cross a step.</summary>
     public const double Undershoot = 0.998;
 
+    // ---- Precoders
+
+    /// <summary>Of a time limit: for the precoders of the network without surfaces, and again for a warm start's.</summary>
+    public const double HeldTimeShare = 0.25;
+
+    /// <summary>A cell begins 9% under its full power, where the gradient in its backoff is well above 0.</summary>
+    public const double Backoff = 0.3;
+
+    /// <summary>A random start changes ln of each power and price by up to this much.</summary>
+    public const double PrecoderScatter = 2;
+
+    /// <summary>Of the mean curvature. It lets the variables of a user that is left out come to rest.</summary>
+    public const double CurvatureFloor = 1e-3;
+
+    /// <summary>The slowest users' share of the duality gap: within the margin that a search keeps to a limit.</summary>
+    public const double SlowestGapShare = 0.3;
+
+    /// <summary>One start in so many is drawn afresh. With exchanges of users alone, some drops end 16% short.</summary>
+    public const ulong DrawnPeriod = 3;
+
+    /// <summary>The chance that an exchange takes a user in. Most cells have an antenna for no more users.</summary>
+    public const double ChanceOfArrival = 0.8;
+
+    /// <summary>So this is the chance that another then leaves.</summary>
+    public const double ChanceOfDeparture = 0.7;
+
     // ---- States
 
     /// <summary>Of the caller's limits on iterations and time. The rest is kept for the states.</summary>
@@ -154,8 +180,14 @@ internal static class SearchSettings
     /// <summary>However large the problem, a sweep tries this many of those.</summary>
     public const int LeastPatience = 16;
 
-    /// <summary>Later kicks gain under 0.1% on average.</summary>
-    public const int MaxKicks = 200;
+    /// <summary>The same for a quick sweep. With 2, answers at 2 bits are 0.2% worse.</summary>
+    public const int QuickPatience = 6;
+
+    /// <summary>After so many kicks in a row without a gain, 70 more gain under 0.01%.</summary>
+    public const int FruitlessKicks = 30;
+
+    /// <summary>About 10 ms. Where that buys few kicks, the elements are so many that a kick gains nothing.</summary>
+    public const double KickWork = 5e7;
 
     // ---- Association
 

@@ -1,4 +1,5 @@
 using RisGrpc.Core.Goals;
+using RisGrpc.Core.Links;
 using RisGrpc.Core.Model;
 using RisGrpc.Core.Numerics;
 using static RisGrpc.Core.Methods.Joint.SearchSettings;
@@ -36,7 +37,7 @@ internal sealed class SmoothDescent : IDescent, ISmoothFunction
         var reason = _lbfgs.Minimise(tolerance, Progress.Limit, _search.Report);
         for (var count = 0; count < MaxReleases && Progress.Limit() is null; count++)
         {
-            if (!TryReleaseAmplitudes(tolerance))
+            if (!TryRelease(tolerance))
             {
                 break;
             }
@@ -73,47 +74,69 @@ internal sealed class SmoothDescent : IDescent, ISmoothFunction
 
     private Variables ReadVariables(SeededRandom? random = null, double radians = 0)
     {
-        var angles = new Angles(_search.Problem.Controls, _controls, _search.Values, _search.Gradient);
-        if (random is not null)
+        List<IVariableBlock> blocks = [];
+        if (_controls.Length > 0)
         {
-            angles.Turn(random, radians);
+            var angles = new Angles(_search.Problem.Controls, _controls, _search.Values, _search.Gradient);
+            if (random is not null)
+            {
+                angles.Turn(random, radians);
+            }
+
+            blocks.Add(angles);
         }
 
-        return new Variables([angles]);
+        if (_search.Point.Goal.Links is SpatialRates spatial)
+        {
+            blocks.Add(new PrecoderBlock(spatial));
+        }
+
+        return new Variables([.. blocks]);
     }
 
     /// <summary>
-    /// Moves the ideal controls whose gradient points inwards off their circle, where the gradient in the tilt
-    /// vanishes. False if that promises far less than the tolerance.
+    /// At amplitude 1 and at full power, the gradient in the variables vanishes. Moves those inwards that would gain by
+    /// it. False if that promises far less than the tolerance.
     /// </summary>
-    private bool TryReleaseAmplitudes(double tolerance)
+    private bool TryRelease(double tolerance)
     {
-        var controls = _search.Problem.Controls;
-        var values = _search.Values;
-        if (!controls.HasDiscs)
+        var gain = _search.Problem.Controls.HasDiscs ? ReleaseAmplitudes() : 0;
+        gain += _search.Point.Goal.Links is SpatialRates spatial ? PrecoderBlock.ReleaseLevels(spatial) : 0;
+        if (gain == 0)
         {
             return false;
         }
 
-        double OutwardSlope(int control) => _search.Gradient[control].Dot(values[control]);
-        var inward = Array.FindAll(_controls, control =>
-            controls.Set(control) == ValueSet.Disc && !Angles.IsInside(values[control]) && OutwardSlope(control) > 0);
-        if (!(inward.Sum(OutwardSlope) * (1 - ReleasedAmplitude) > tolerance / 10))
-        {
-            return false;
-        }
-
+        var released = ReadVariables();
         var before = _variables;
-        Array.ForEach(inward, control => values[control] *= ReleasedAmplitude);
-        _variables = ReadVariables();
-        if (double.IsFinite(Value(_variables.Vector)))
+        _variables = released;
+        if (gain > tolerance / 10 && double.IsFinite(Value(released.Vector)))
         {
-            _lbfgs = new Lbfgs(this, _variables.Vector);
+            _lbfgs = new Lbfgs(this, released.Vector);
             return true;
         }
 
         _variables = before;
-        Value(_variables.Vector);
+        Value(before.Vector);
         return false;
+    }
+
+    /// <summary>Returns the gain that it promises.</summary>
+    private double ReleaseAmplitudes()
+    {
+        var values = _search.Values;
+        var gain = 0.0;
+        foreach (var control in _controls)
+        {
+            var outwardSlope = _search.Gradient[control].Dot(values[control]);
+            var isOnCircle = _search.Problem.Controls.Set(control) == ValueSet.Disc && !Angles.IsInside(values[control]);
+            if (isOnCircle && outwardSlope > 0)
+            {
+                values[control] *= ReleasedAmplitude;
+                gain += outwardSlope * (1 - ReleasedAmplitude);
+            }
+        }
+
+        return gain;
     }
 }

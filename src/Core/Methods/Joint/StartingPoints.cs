@@ -15,6 +15,7 @@ internal static class StartingPoints
     {
         var controls = search.Problem.Controls;
         search.MoveToValues(controls.Values(control => controls.Set(control).Centre), servingCell);
+        PrecoderStarts.Set(search);
         if (!TryGradient(search))
         {
             return Drawn(search, random);
@@ -25,7 +26,7 @@ internal static class StartingPoints
             search.Values[control] = controls.Set(control).Towards(-search.Gradient[control]);
         }
 
-        return new SmoothDescent(search, controls.All, random, Nudge);
+        return Turned(search, random, Nudge, scatter: null);
     }
 
     /// <summary>Uniform phases.</summary>
@@ -33,7 +34,15 @@ internal static class StartingPoints
     {
         var controls = search.Problem.Controls;
         controls.Values(control => controls.Set(control).Towards(1)).CopyTo(search.Values, 0);
-        return new SmoothDescent(search, controls.All, random, Math.PI);
+        return Turned(search, random, Math.PI, scatter: random);
+    }
+
+    /// <summary>A local optimum, with one of its users switched off, or another switched on, or both.</summary>
+    public static SmoothDescent Exchanged(Search search, LocalOptimum optimum, SeededRandom random)
+    {
+        search.MoveToValues(optimum.Values, search.Point.ServingCell, optimum.Precoding);
+        PrecoderStarts.Exchange(search, random);
+        return new SmoothDescent(search, search.Problem.Controls.All);
     }
 
     /// <summary>
@@ -64,6 +73,15 @@ internal static class StartingPoints
         var descent = new SmoothDescent(search, all);
         var canDescend = TryGradient(search) && !IsExactlyStationary(search);
         return canDescend ? descent : new SmoothDescent(search, all, random, 3 * Nudge);
+    }
+
+    /// <summary>Turns the phases at random, and then fits precoders to the channels that they give.</summary>
+    private static SmoothDescent Turned(Search search, SeededRandom random, double radians, SeededRandom? scatter)
+    {
+        var all = search.Problem.Controls.All;
+        var descent = new SmoothDescent(search, all, random, radians);
+        PrecoderStarts.Set(search, scatter);
+        return search.Precoding.Length == 0 ? descent : new SmoothDescent(search, all);
     }
 
     /// <summary>The gradient of the sum, at a lower demand where the full one has no finite loads.</summary>

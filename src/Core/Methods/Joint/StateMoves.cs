@@ -1,92 +1,114 @@
-using System.Runtime.InteropServices;
+using System.Runtime.CompilerServices;
 using RisGrpc.Core.Numerics;
 
 namespace RisGrpc.Core.Methods.Joint;
 
-/// <summary>A change of one control's state, with the change of the merit that the gradient predicts.</summary>
-internal readonly record struct StateMove(double Slope, int Control, Complex From, Complex To) : IComparable<StateMove>
-{
-    public int CompareTo(StateMove other) => Slope.CompareTo(other.Slope);
-}
+/// <summary>A change of one control's state.</summary>
+internal readonly record struct StateMove(int Control, Complex From, Complex To);
 
-/// <summary>Lists for each control its nearest other states, and the one that the gradient likes best.</summary>
+/// <summary>
+/// Moves in the order of their prices. A change δ alters the merit by about gradient · δ + curvature |δ|², and like
+/// elements have like curvatures. So the price is gradient · δ / |δ|².
+/// </summary>
 internal sealed class StateMoves(Search search, int[] controls)
 {
     private readonly List<StateMove> _moves = [];
+    private readonly List<(int Move, double Price)> _prices = [];
+    private readonly PriorityQueue<int, double> _queue = new();
 
-    /// <summary>In the order of the search's gradient. The list holds until the next call.</summary>
-    public List<StateMove> List(int neighbours)
+    /// <summary>Lists each control's cheapest move.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ListCheapest()
     {
-        _moves.Clear();
-        Span<Neighbour> nearest = stackalloc Neighbour[neighbours];
+        Clear();
         foreach (var control in controls)
         {
-            search.Problem.Cores.Cancel.ThrowIfCancellationRequested();
-            var states = search.Problem.Controls.Set(control).States;
-            if (states.Length <= neighbours + 1)
-            {
-                foreach (var state in states)
-                {
-                    Add(control, state);
-                }
-            }
-            else
-            {
-                AddNearestAndSteepest(control, states, nearest);
-            }
+            AddCheapest(control, StatesOf(control));
         }
 
-        CollectionsMarshal.AsSpan(_moves).Sort();
-        return _moves;
+        _queue.EnqueueRange(_prices);
     }
 
-    /// <summary>Keeps the list sorted, and drops its last.</summary>
-    private static void Insert(Span<Neighbour> nearest, Neighbour entry)
+    /// <summary>Lists each control's moves to its nearest other states, and its cheapest.</summary>
+    public void ListNearest(int neighbours)
     {
-        for (var rank = 0; rank < nearest.Length; rank++)
+        Clear();
+        foreach (var control in controls)
         {
-            if (entry.Distance < nearest[rank].Distance)
+            var from = search.Values[control];
+            var states = StatesOf(control);
+            if (states.Length > neighbours + 1)
             {
-                (nearest[rank], entry) = (entry, nearest[rank]);
+                AddCheapest(control, states);
+                states = [.. states.OrderBy(state => (state - from).Power()).Take(neighbours + 1)];
+            }
+
+            foreach (var state in states)
+            {
+                Add(control, state);
             }
         }
+
+        _queue.EnqueueRange(_prices);
     }
 
-    private void AddNearestAndSteepest(int control, Complex[] states, Span<Neighbour> nearest)
+    /// <summary>The cheapest move that is left.</summary>
+    public bool TryTake(out StateMove move, out double price)
+    {
+        var hasMove = _queue.TryDequeue(out var index, out price);
+        move = hasMove ? _moves[index] : default;
+        return hasMove;
+    }
+
+    private void Clear()
+    {
+        _moves.Clear();
+        _prices.Clear();
+        _queue.Clear();
+    }
+
+    private Complex[] StatesOf(int control)
+    {
+        search.Problem.Cores.Cancel.ThrowIfCancellationRequested();
+        return search.Problem.Controls.Set(control).States;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddCheapest(int control, Complex[] states)
     {
         var from = search.Values[control];
-        var steepest = from;
-        nearest.Fill(new Neighbour(double.PositiveInfinity, from));
+        var gradient = search.Gradient[control];
+        var cheapest = from;
+        var least = double.PositiveInfinity;
         foreach (var state in states)
         {
-            steepest = search.Gradient[control].Dot(state - steepest) < 0 ? state : steepest;
-            if (state != from)
+            var price = Price(gradient, state - from);
+            if (price < least)
             {
-                Insert(nearest, new Neighbour((state - from).Power(), state));
+                least = price;
+                cheapest = state;
             }
         }
 
-        var isSteepestListed = false;
-        foreach (var neighbour in nearest)
-        {
-            Add(control, neighbour.State);
-            isSteepestListed |= neighbour.State == steepest;
-        }
-
-        if (!isSteepestListed)
-        {
-            Add(control, steepest);
-        }
+        Add(control, cheapest);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(int control, Complex to)
     {
         var from = search.Values[control];
         if (to != from)
         {
-            _moves.Add(new StateMove(search.Gradient[control].Dot(to - from), control, from, to));
+            _prices.Add((_moves.Count, Price(search.Gradient[control], to - from)));
+            _moves.Add(new StateMove(control, from, to));
         }
     }
 
-    private readonly record struct Neighbour(double Distance, Complex State);
+    /// <summary>A move that the gradient favours is ranked by its whole gain. NaN for no change.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Price(Complex gradient, Complex change)
+    {
+        var slope = gradient.Dot(change);
+        return slope < 0 ? slope : slope / change.Power();
+    }
 }

@@ -27,7 +27,7 @@ internal sealed class StateSearch : IDescent
         _search = search;
         _controls = controls.Where(control => controls.Set(control).IsFinite);
         _moves = new StateMoves(search, _controls);
-        _guide = new Merit(goal.Units, goal.Limits, new Accuracy(search.Problem.Tolerance));
+        _guide = Merit.Of(goal, new Accuracy(search.Problem.Tolerance));
         _channel = [.. search.Point.Channel];
         _trial = new Complex[_channel.Length];
     }
@@ -35,6 +35,8 @@ internal sealed class StateSearch : IDescent
     public bool IsDiscrete => true;
 
     private Progress Progress => _search.Problem.Progress;
+
+    private bool HasSteps => _search.Problem.Network.Curve.HasSteps;
 
     private bool IsGuideTrue => !_guide.HasMultipliers && !_search.IsSmoothed;
 
@@ -47,7 +49,7 @@ internal sealed class StateSearch : IDescent
                 return limit;
             }
 
-            var gain = Sweep(merit);
+            var gain = QuickSweep(merit);
             _search.Report();
             if (!(gain > tolerance))
             {
@@ -56,11 +58,14 @@ internal sealed class StateSearch : IDescent
         }
     }
 
-    /// <summary>A merit only approaches a maximum, a limit or a table. So the last word is the true score's.</summary>
+    /// <summary>
+    /// A merit only approaches a maximum, a limit or a table, and a quick sweep leaves out moves. So the last word is
+    /// that of whole sweeps on the true score.
+    /// </summary>
     public StopReason DescendOnTrueScore()
     {
-        var tolerance = _search.Problem.Network.Curve.HasSteps ? 0 : _search.Problem.Tolerance;
-        var gain = IsGuideTrue ? 0 : double.PositiveInfinity;
+        var tolerance = HasSteps ? 0 : _search.Problem.Tolerance;
+        var gain = double.PositiveInfinity;
         while (gain > tolerance)
         {
             if (Progress.Limit() is { } limit)
@@ -68,7 +73,7 @@ internal sealed class StateSearch : IDescent
                 return limit;
             }
 
-            gain = Sweep(merit: null);
+            gain = WholeSweep();
             if (gain > 0)
             {
                 _search.Report();
@@ -79,28 +84,30 @@ internal sealed class StateSearch : IDescent
     }
 
     /// <summary>
-    /// Iterated local search: redraws some states, sweeps from there, and goes back unless that gained.
+    /// Iterated local search: redraws some states, sweeps from there, and goes back unless that gained. It ends when
+    /// many kicks in a row have not.
     /// </summary>
     public bool Kick(SeededRandom random)
     {
-        var budget = _search.Budget;
-        var kickWork = _controls.Length * Neighbours * budget.TrialWork;
         var home = new Setting([.. _search.Values], [.. _channel], Measure(_channel, merit: null));
         var hasGained = false;
-        for (var kick = 0; kick < MaxKicks && budget.AllowsSpeculation(kickWork) && Progress.Limit() is null; kick++)
+        var failures = 0;
+        while (failures < FruitlessKicks && _search.Budget.AllowsKick && Progress.Limit() is null)
         {
             Redraw(random);
             SweepUntilSettled(_guide);
-            if (!IsGuideTrue)
+            if (!IsGuideTrue && !_search.Values.AsSpan().SequenceEqual(home.Values))
             {
                 SweepUntilSettled(merit: null);
             }
 
+            failures++;
             var rank = Measure(_channel, merit: null);
             if (rank < home.Rank - LeastGain)
             {
                 home = new Setting([.. _search.Values], [.. _channel], rank);
                 hasGained = true;
+                failures = 0;
                 _search.Report();
             }
 
@@ -131,27 +138,37 @@ internal sealed class StateSearch : IDescent
         var gain = double.PositiveInfinity;
         while (gain > _search.Problem.Tolerance)
         {
-            gain = Sweep(merit);
+            gain = QuickSweep(merit);
         }
     }
 
-    /// <summary>Tries the moves by a merit, or without one by the true score. Returns the gain.</summary>
-    private double Sweep(Merit? merit)
+    private double QuickSweep(Merit? merit)
     {
-        // The gradient knows nothing of a table's steps, so there every move is tried.
-        var isOnSteps = merit is null && _search.Problem.Network.Curve.HasSteps;
-        var patience = isOnSteps ? int.MaxValue : Math.Max(LeastPatience, DoubtfulWork / _search.Budget.TrialWork);
         FindGradient(merit ?? _guide);
+        _moves.ListCheapest();
+        return Sweep(merit, QuickPatience);
+    }
+
+    private double WholeSweep()
+    {
+        FindGradient(_guide);
+
+        // The gradient knows nothing of a table's steps, so there every move is tried.
+        _moves.ListNearest(HasSteps ? NeighboursOnSteps : Neighbours);
+        var patience = Math.Max(LeastPatience, DoubtfulWork / _search.Budget.TrialWork);
+        return Sweep(merit: null, HasSteps ? double.PositiveInfinity : patience);
+    }
+
+    /// <summary>Tries the listed moves by a merit, or without one by the true score. Returns the gain.</summary>
+    /// <param name="merit">What a move must lower.</param>
+    /// <param name="patience">It ends after so many failures in a row of moves that the gradient speaks against.</param>
+    private double Sweep(Merit? merit, double patience)
+    {
         var before = Measure(_channel, merit);
         var value = before;
         var failures = 0;
-        foreach (var move in _moves.List(isOnSteps ? NeighboursOnSteps : Neighbours))
+        while (failures < patience && !Progress.IsInterrupted() && _moves.TryTake(out var move, out var price))
         {
-            if (failures > patience || Progress.IsInterrupted())
-            {
-                break;
-            }
-
             if (_search.Values[move.Control] != move.From)
             {
                 continue;
@@ -167,7 +184,7 @@ internal sealed class StateSearch : IDescent
                 value = trialValue;
                 failures = 0;
             }
-            else if (move.Slope >= 0)
+            else if (price >= 0)
             {
                 failures++;
             }

@@ -15,9 +15,15 @@ internal sealed class PlainModel
     // [sample, cell, user]: user antennas x antennas, for a power of 1 W and in units of the noise.
     private readonly Matrix<Complex>[,,] _channels;
 
-    public PlainModel(Sample size, Complex[] coefficients, NetworkParameters given)
+    // Under spatial access: [sample, antenna, user].
+    private readonly Complex[]? _precoders;
+
+    public PlainModel(Sample size, Complex[] coefficients, NetworkParameters given, Complex[]? precoders = null)
     {
-        (_size, _given, _channels) = (size, given, new Matrix<Complex>[size.Samples, size.Cells, size.Users]);
+        _size = size;
+        _given = given;
+        _precoders = precoders;
+        _channels = new Matrix<Complex>[size.Samples, size.Cells, size.Users];
         foreach (var at in Sample.Indices([size.Samples, size.Cells, size.Users]))
         {
             _channels[at[0], at[1], at[2]] = Matrix<Complex>.Build.Dense(
@@ -43,10 +49,52 @@ internal sealed class PlainModel
     }
 
     /// <summary>A user's bit/s/Hz.</summary>
-    public double Efficiency(int user, double[] loads, double[]? watts = null) => Enumerable.Range(0, _size.Samples)
-        .Select(sample => Modes(sample, user, loads, watts ?? _given.TxPower))
-        .Average(modes => Enumerable.Range(1, Math.Min(modes.Length, _given.MaxStreams ?? 99))
-            .Max(rank => modes[..rank].Sum(mode => Curve(_given.Rate, mode / rank))));
+    public double Efficiency(int user, double[] loads, double[]? watts = null)
+    {
+        var samples = Enumerable.Range(0, _size.Samples);
+        if (_precoders is not null)
+        {
+            return samples.Average(sample => Curve(_given.Rate, PrecodedSinr(sample, user, loads)));
+        }
+
+        var streams = Math.Min(_size.Antennas, _given.MaxStreams ?? 99);
+        var modes = samples.Select(sample => Modes(sample, user, loads, watts ?? _given.TxPower).Take(streams).ToArray());
+        if (_given.WaterFilling)
+        {
+            return WaterFilled([.. modes.SelectMany(gains => gains).OrderDescending()]);
+        }
+
+        return modes.Average(gains => Enumerable.Range(1, gains.Length)
+            .Max(rank => gains[..rank].Sum(gain => Curve(_given.Rate, gain / rank))));
+    }
+
+    /// <summary>Each cell's watts on its strongest sample.</summary>
+    public double[] PeakPowers() =>
+    [
+        .. Enumerable.Range(0, _size.Cells).Select(cell => Enumerable.Range(0, _size.Samples).Max(sample =>
+            Enumerable.Range(0, _size.Users).Where(user => _given.ServingCell[user] == cell)
+                .Sum(user => Precoder(sample, user).Sum(VectorMath.Power)))),
+    ];
+
+    /// <summary>
+    /// The least power of one cell that meets the demands with precoders, as that of the dual uplink (M. Schubert and
+    /// H. Boche, 2004): q_j = γ_j / h_j (I + Σ over the others of q_u h_uᴴ h_u)⁻¹ h_jᴴ.
+    /// </summary>
+    public double LeastUplinkPower()
+    {
+        var users = Enumerable.Range(0, _size.Users);
+        double Power(double[] powers, int user)
+        {
+            var covariance = users.Where(other => other != user).Aggregate(
+                (Matrix<Complex>)Matrix<Complex>.Build.DenseIdentity(_size.Antennas),
+                (sum, other) => sum + (powers[other] * Row(other).ConjugateTransposeThisAndMultiply(Row(other))));
+            var gain = (Row(user) * covariance.Solve(Row(user).ConjugateTranspose()))[0, 0].Real;
+            return (Math.Pow(2, _given.Demand[user] / _given.Bandwidth) - 1) / gain;
+        }
+
+        Matrix<Complex> Row(int user) => _channels[0, 0, user];
+        return Settle(powers => [.. users.Select(user => Power(powers, user))], new double[_size.Users]).Sum();
+    }
 
     /// <summary>The load map F.</summary>
     public double[] Need(double[] loads, double[]? watts = null)
@@ -54,7 +102,9 @@ internal sealed class PlainModel
         var need = new double[_size.Cells];
         foreach (var user in Enumerable.Range(0, _size.Users).Where(user => _given.Demand[user] > 0))
         {
-            need[_given.ServingCell[user]] += _given.Demand[user] / (_given.Bandwidth * Efficiency(user, loads, watts));
+            var cell = _given.ServingCell[user];
+            var share = _given.Demand[user] / (_given.Bandwidth * Efficiency(user, loads, watts));
+            need[cell] = _precoders is null ? need[cell] + share : Math.Max(need[cell], share);
         }
 
         return need;
@@ -90,7 +140,8 @@ internal sealed class PlainModel
     {
         while (point.Sum() < 1e7)
         {
-            (var last, point) = (point, map(point));
+            var last = point;
+            point = map(point);
             if (point.Zip(last).All(pair => Math.Abs(pair.First - pair.Second) <= 3e-14 * pair.Second))
             {
                 return point;
@@ -98,6 +149,35 @@ internal sealed class PlainModel
         }
 
         return Array.ConvertAll(point, _ => double.PositiveInfinity);
+    }
+
+    /// <summary>Serves the strongest gains, as many as get a share above 0.</summary>
+    private double WaterFilled(double[] gains)
+    {
+        var gap = Math.Pow(10, (_given.Rate as Rate.Shannon ?? new()).GapDb / 10);
+        for (var count = gains.Length; count > 1; count--)
+        {
+            var level = (_size.Samples + gains[..count].Sum(gain => gap / gain)) / count;
+            if (level > gap / gains[count - 1])
+            {
+                return gains[..count].Sum(gain => Curve(_given.Rate, (level * gain) - gap)) / _size.Samples;
+            }
+        }
+
+        return Curve(_given.Rate, _size.Samples * gains[0]) / _size.Samples;
+    }
+
+    private IEnumerable<Complex> Precoder(int sample, int user) => Enumerable.Range(0, _size.Antennas)
+        .Select(antenna => _precoders![(((sample * _size.Antennas) + antenna) * _size.Users) + user]);
+
+    private double PrecodedSinr(int sample, int user, double[] loads)
+    {
+        double Received(int stream) => Precoder(sample, stream)
+            .Select((weight, antenna) => _channels[sample, _given.ServingCell[stream], user][0, antenna] * weight)
+            .Aggregate(Complex.Add).Power();
+        double Activity(int cell) => cell == _given.ServingCell[user] || _given.FullInterference ? 1 : loads[cell];
+        var others = Enumerable.Range(0, _size.Users).Where(stream => stream != user);
+        return Received(user) / (1 + others.Sum(stream => Activity(_given.ServingCell[stream]) * Received(stream)));
     }
 
     /// <summary>The eigenvalues of P Hᴴ R⁻¹ H, largest first.</summary>

@@ -1,13 +1,11 @@
-using RisGrpc.Core.Numerics;
-
-namespace RisGrpc.Core.Goals;
+namespace RisGrpc.Core.Numerics;
 
 /// <summary>
 /// (1/p) ln Σ_k μ_k (cost_k / unit_k)^p, in place of the logarithm of the largest ratio. This is the exponential method
 /// of multipliers (D. Bertsekas, "Constrained Optimization and Lagrange Multiplier Methods", section 5.1): with the
 /// right multipliers μ it has the maximum's minimiser at a finite p.
 /// </summary>
-internal sealed class SmoothMaximum(double[] units, Accuracy accuracy)
+internal sealed class SmoothMaximum(double[] units)
 {
     // p doubles in each round. At first it is low enough that every busy cell has a say.
     private const double FirstExponent = 8;
@@ -28,11 +26,11 @@ internal sealed class SmoothMaximum(double[] units, Accuracy accuracy)
         return value;
     }
 
-    /// <summary>Takes each term's share of the sum as its multiplier. True while there is a duality gap.</summary>
-    public bool Update(ReadOnlySpan<double> costs)
+    /// <summary>Takes each term's share of the sum as its multiplier. True while the duality gap is larger.</summary>
+    public bool Update(ReadOnlySpan<double> costs, double wantedGap)
     {
         // A floor lets a cell that was far from the peak come back into view. It is too low to hold the gap open.
-        var floor = 3 * accuracy.Gap / costs.Length;
+        var floor = 3 * wantedGap / costs.Length;
 
         // The descent minimised the share-weighted mean of the log ratios, which no maximum can be below.
         Evaluate(costs);
@@ -49,8 +47,11 @@ internal sealed class SmoothMaximum(double[] units, Accuracy accuracy)
         }
 
         _exponent *= 2;
-        return gap > accuracy.Gap;
+        return gap > wantedGap;
     }
+
+    /// <summary>Goes back to the first exponent, and keeps the multipliers.</summary>
+    public void Soften() => _exponent = FirstExponent;
 
     private double Peak(ReadOnlySpan<double> costs)
     {

@@ -4,7 +4,7 @@ using RisGrpc.Core.Scenarios;
 
 namespace RisGrpc.Core.Tests;
 
-public class GoalTests
+public class LoadGoalTests
 {
     [Theory]
     [InlineData(1)]

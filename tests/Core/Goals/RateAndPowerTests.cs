@@ -4,7 +4,7 @@ using RisGrpc.Core.Numerics;
 namespace RisGrpc.Core.Tests;
 
 /// <summary>The goals that choose rates or powers.</summary>
-public class ObjectiveTests
+public class RateAndPowerTests
 {
     private static readonly double[] Weights = [1, 2, 0, 3, 0.5];
 
@@ -66,7 +66,7 @@ public class ObjectiveTests
         Assert.Equal((StopReason.Enumerated, Proof.GlobalOptimum), (exhaustive.StopReason, exhaustive.Proof));
         Expect.Close(optimum, exhaustive.ObjectiveValue, 1e-8);
         Expect.Close(Value(new Complex[sample.Count]), exhaustive.NoRisObjectiveValue, 1e-8);
-        Expect.Close(optimum, searched.ObjectiveValue, link == "steps" ? 0.1 : 1e-3);
+        Expect.Close(optimum, searched.ObjectiveValue, 1e-3);
     }
 
     [Theory]
@@ -129,6 +129,23 @@ public class ObjectiveTests
 
         Expect.Close(sample.Model(rate.Coefficients).Headroom(0.6), rate.ObjectiveValue, 1e-10);
         Expect.Close(sample.Model(energy.Coefficients).LeastPowers(0.6), energy.Evaluation.TxPower, 1e-8);
+    }
+
+    [Theory]
+    [InlineData(Objective.Max, false)]
+    [InlineData(Objective.MinRate, false)]
+    [InlineData(Objective.Total, true)]
+    public void ATightToleranceClosesTheDualityGap(Objective objective, bool isCapped)
+    {
+        // With more elements than cells, the best point evens out two loads, or puts one at its cap.
+        var sample = new Sample { Cells = 2, Users = 4, Surfaces = 2, Elements = 8, Crosstalk = 0.9, Seed = 1 };
+        var free = sample.Solve().Evaluation.Loads;
+        var even = sample.Solve(new() { Objective = Objective.Max }).Evaluation.Loads;
+        double[] caps = isCapped ? [(free.Max() + even.Max()) / 2] : [];
+
+        var loads = sample.Solve(new() { Objective = objective, MaxLoad = caps, Tolerance = 1e-9 }).Evaluation.Loads;
+
+        Expect.Close(loads.Max(), isCapped ? caps[0] : loads.Min(), 1e-6);
     }
 
     [Fact]

@@ -33,6 +33,28 @@ public class DiscreteTests
         }
     }
 
+    [Theory]
+    [InlineData(Objective.Total)]
+    [InlineData(Objective.Max)]
+    public void OnATablesStepsNoChangeOfOneStateIsBetter(Objective objective)
+    {
+        for (var seed = 0; seed < 6; seed++)
+        {
+            var sample = new Sample { Seed = seed, Elements = 4 };
+            var given = sample.Linked("steps");
+
+            var result = Solver.Optimize(sample.Network(given), new() { Objective = objective, Domains = [new Domain.Discrete(4)] });
+
+            foreach (var change in Sample.Indices([sample.Count, 4]))
+            {
+                Complex[] changed = [.. result.Coefficients];
+                changed[change[0]] = ValueSet.Phases(4).States[change[1]];
+                var loads = sample.Loads(changed, given);
+                Expect.AtMost((objective == Objective.Max ? loads.Max() : loads.Sum()) * (1 + 1e-7), result.ObjectiveValue);
+            }
+        }
+    }
+
     [Fact]
     public void ExhaustiveTakesGroupsAndMixedRadices()
     {

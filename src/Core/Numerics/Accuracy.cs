@@ -1,8 +1,8 @@
-namespace RisGrpc.Core.Goals;
+namespace RisGrpc.Core.Numerics;
 
 /// <summary>
 /// What a solve's relative tolerance asks of a merit with multipliers. There the goal's error is the square root of
-/// the merit's, so the default tolerance of 1e-5 buys a gap of 3e-4, and a tighter one narrows the gap in proportion.
+/// the merit's, so the default tolerance of 1e-5 buys a gap of 3e-4, and another one changes the gap in proportion.
 /// </summary>
 internal readonly struct Accuracy(double tolerance)
 {
@@ -11,7 +11,10 @@ internal readonly struct Accuracy(double tolerance)
     // Below this share of the usual tolerance, the descents would have to resolve less than rounding.
     private const double LeastScale = 1e-6;
 
-    private readonly double _scale = Math.Clamp(tolerance / UsualTolerance, LeastScale, 1);
+    // A gap of 0.3% is still small beside the distance between two local optima.
+    private const double LargestScale = 10;
+
+    private readonly double _scale = Math.Clamp(tolerance / UsualTolerance, LeastScale, LargestScale);
 
     /// <summary>The relative duality gap at which the multipliers count as found.</summary>
     public double Gap => 3e-4 * _scale;
@@ -23,5 +26,5 @@ internal readonly struct Accuracy(double tolerance)
     public int Rounds => 14 - (int)Math.Log2(_scale);
 
     /// <summary>The tolerance of each descent between two updates of the multipliers.</summary>
-    public double Descent => tolerance * Math.Sqrt(_scale);
+    public double Descent => tolerance * Math.Sqrt(Math.Min(_scale, 1));
 }

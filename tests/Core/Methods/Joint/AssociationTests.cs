@@ -71,6 +71,60 @@ public class AssociationTests
     }
 
     [Theory]
+    [InlineData(Objective.Max, 1)]
+    [InlineData(Objective.MinRate, -1)]
+    public void TheResultIsTheBestPointSeenAndNoWorseThanTheStrongestCells(Objective objective, int sign)
+    {
+        for (var seed = 0UL; seed < 4; seed++)
+        {
+            var given = new Scenario { Seed = seed, UsersPerCell = 4, SurfacesPerCell = 2 }.Network();
+            var strongest = new Network(given.Channels, given.Parameters with { ServingCell = [], StrongestCell = true });
+            var options = new SolveOptions { Objective = objective };
+            List<double> seen = [Solver.Optimize(strongest, options).ObjectiveValue];
+            var control = new SolveControl { OnIteration = (in step) => seen.Add(step.ObjectiveValue) };
+
+            var result = Solver.Optimize(given, options with { Reassociate = true }, control);
+
+            Expect.AtMost(1e-5, seen.Max(value => sign * Math.Log(result.ObjectiveValue / value)));
+        }
+    }
+
+    [Fact]
+    public void WithoutSurfacesALargeNetworkEndsWhereNoSingleMoveHelps()
+    {
+        var drop = new Scenario { Cells = 19, UsersPerCell = 5, SurfacesPerCell = 1, Demand = 0.2e6 }.Generate();
+        var channels = new Channels(drop.Direct, null, null, null);
+        var given = drop.Parameters with { RisCell = [] };
+
+        var result = Solver.Optimize(new Network(channels, given), new() { Reassociate = true });
+
+        Assert.Equal((Termination.Converged, StopReason.NoBetterMove), (result.Termination, result.StopReason));
+        Expect.AtMost(0.95 * Solver.Evaluate(new Network(channels, given), null).TotalLoad, result.Total());
+        foreach (var move in Sample.Indices([95, 19]))
+        {
+            int[] cells = [.. result.Evaluation.ServingCell];
+            cells[move[0]] = move[1];
+            var moved = Solver.Evaluate(new Network(channels, given with { ServingCell = cells }), null);
+            Expect.AtMost(moved.TotalLoad * (1 + 2e-5), result.Total());
+        }
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void UsersLeaveACellWithoutPowerAndNoneMovesThere(bool skipsUnreachable)
+    {
+        var sample = new Sample();
+        var silent = sample.Parameters with { TxPower = [1, 0, 1], SkipUnreachable = skipsUnreachable };
+
+        var figures = Solver.Optimize(sample.Network(silent), new() { Reassociate = true }).Evaluation;
+
+        Assert.DoesNotContain(1, figures.ServingCell);
+        Assert.Empty(figures.UnservedUsers);
+        Assert.Equal(silent.Demand, figures.UserRates);
+    }
+
+    [Theory]
     [InlineData(Objective.Total)]
     [InlineData(Objective.ProportionalFair)]
     public void SkippedUsersCountAsHavingNoDemand(Objective objective)

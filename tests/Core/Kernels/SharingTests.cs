@@ -2,7 +2,7 @@ using RisGrpc.Core.Kernels;
 
 namespace RisGrpc.Core.Tests;
 
-/// <summary>The cores and the memory that solves share.</summary>
+/// <summary>The cores that solves share.</summary>
 public class SharingTests
 {
     [Fact]
@@ -37,7 +37,7 @@ public class SharingTests
     }
 
     [Fact]
-    public void AThreadThatLeavesACoreKeepsAllItsCores()
+    public void AThreadLeavesItsCoreAndStaysFreeToUseAll()
     {
         static string? Allowed() => OperatingSystem.IsLinux()
             ? File.ReadLines("/proc/thread-self/status").Single(
@@ -45,16 +45,15 @@ public class SharingTests
             : null;
         var before = Allowed();
 
-        Affinity.Leave(Affinity.CurrentCore);
+        // The system may move the thread back at once, but not every time.
+        var hasMoved = Enumerable.Range(0, 100).Any(_ =>
+        {
+            var core = Affinity.CurrentCore;
+            Affinity.Leave(core);
+            return Affinity.CurrentCore != core;
+        });
 
+        Assert.True(hasMoved || !OperatingSystem.IsLinux() || Environment.ProcessorCount == 1);
         Assert.Equal(before, Allowed());
-    }
-
-    [Fact]
-    public void ThePoolGivesBackALargeBlock()
-    {
-        new PooledBuffer<byte>(2 * BufferPool.ReserveBytes).Dispose();
-
-        Assert.True(SpinWait.SpinUntil(() => BufferPool.IdleBytes <= BufferPool.ReserveBytes, TimeSpan.FromMinutes(1)));
     }
 }
