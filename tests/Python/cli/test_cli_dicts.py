@@ -15,6 +15,8 @@ WIDE_AXES = {
     "bs_to_ris": "sample antenna cell surface element",
     "ris_to_ue": "sample surface element user",
 }
+NARROW = WIDE | {name: WIDE[name][0] for name in WIDE_AXES}
+NARROW["axes"] = {name: axes.removeprefix("sample ") for name, axes in WIDE_AXES.items()}
 NETWORKS = {
     "plain": PLAIN,
     "one of everything": reference.draw(cells=1, users=1, surfaces=1, elements=1) | dict(serving_cell=None),
@@ -137,9 +139,9 @@ def test_a_result_has_the_variables_of_a_result_file(cli, client, options, flags
     assert_same_variables(client.optimize(network, **options).to_dict(), "result.npz")
 
 
-@pytest.mark.parametrize("samples", [1, 2])
-def test_a_result_with_precoders_has_the_variables_of_a_result_file(cli, client, save, samples):
-    network = risgrpc.Network(**reference.draw(samples=samples, antennas=3), axes=WIDE_AXES, access="spatial")
+@pytest.mark.parametrize("arguments", [NARROW, WIDE | dict(axes=WIDE_AXES)], ids=["one sample", "two"])
+def test_a_result_with_precoders_has_the_variables_of_a_result_file(cli, client, save, arguments):
+    network = risgrpc.Network(**arguments, access="spatial")
     result = client.optimize(network, objective="min-rate", restarts=0)
     save("network.npz", network.to_dict())
     save("result.mat", result.to_dict())
