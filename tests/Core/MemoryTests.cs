@@ -11,7 +11,7 @@ public class MemoryTests
     [Theory]
     [InlineData("many elements", Objective.Total, "continuous")]
     [InlineData("many elements", Objective.Max, "2bit")]
-    [InlineData("many samples", Objective.Energy, "ideal")]
+    [InlineData("many samples", Objective.SumRate, "ideal")]
     [InlineData("many cells", Objective.MinRate, "continuous")]
     [InlineData("user antennas", Objective.Total, "1bit")]
     [InlineData("precoded samples", Objective.Total, "continuous")]

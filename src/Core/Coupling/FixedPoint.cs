@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Links;
 using RisGrpc.Core.Numerics;
 
 namespace RisGrpc.Core.Coupling;
@@ -50,6 +51,8 @@ internal abstract class FixedPoint(LoadMap map, bool isExact)
     private readonly MMatrix _jacobian = new(map.Cells, map.Links.Cancel);
     private double _far = FarFactor;
     private bool _isSolved;
+    private Balance? _balance;
+    private bool _isBalanced;
 
     public LoadMap Map => map;
 
@@ -65,11 +68,15 @@ internal abstract class FixedPoint(LoadMap map, bool isExact)
     /// <summary>A value of z that lies under every fixed point, and at which G is defined.</summary>
     protected abstract double Floor { get; }
 
+    /// <summary>The loads, if z is not the loads itself.</summary>
+    protected virtual double[]? HeldLoads => null;
+
     /// <summary>False where no finite fixed point was found.</summary>
     public bool Solve()
     {
         IsCertain = true;
-        _isSolved = Find() == Verdict.Solved;
+        _isBalanced = TryBalance();
+        _isSolved = _isBalanced || Find() == Verdict.Solved;
         if (!_isSolved)
         {
             map.MarkUnreachable(_point);
@@ -78,7 +85,26 @@ internal abstract class FixedPoint(LoadMap map, bool isExact)
         return _isSolved;
     }
 
-    /// <summary>The adjoint: replaces the slopes ∇g of a function of the fixed point by λ = (I - G′)⁻ᵀ ∇g.</summary>
+    /// <summary>The adjoint: from slopes in the fixed point, which it overwrites, to slopes in the rates.</summary>
+    public void Adjoint(Span<double> slopes, Span<double> byRate)
+    {
+        if (_isBalanced)
+        {
+            _balance!.Adjoint(slopes, byRate);
+            return;
+        }
+
+        Adjoint(slopes);
+        for (var cell = 0; cell < HeldLoads?.Length; cell++)
+        {
+            // G = z F / load.
+            slopes[cell] *= _point[cell] / HeldLoads[cell];
+        }
+
+        map.Adjoint(slopes, byRate);
+    }
+
+    /// <summary>Replaces the slopes ∇g of a function of the fixed point by λ = (I - G′)⁻ᵀ ∇g.</summary>
     public void Adjoint(Span<double> slopes)
     {
         if (IsCoupled)
@@ -104,6 +130,19 @@ internal abstract class FixedPoint(LoadMap map, bool isExact)
 
     /// <summary>Raises the point from <see cref="Floor"/> towards the least fixed point, and never past it.</summary>
     protected abstract Verdict Rise(Span<double> point, double far);
+
+    /// <summary>A search with precoders also chooses how each cell shares out its power.</summary>
+    private bool TryBalance()
+    {
+        if (isExact || map.Links is not SpatialRates spatial)
+        {
+            return false;
+        }
+
+        _balance ??= new Balance(this, spatial, HeldLoads);
+        _isSolved = false;
+        return _balance.TrySolve(_point);
+    }
 
     private Verdict Find()
     {

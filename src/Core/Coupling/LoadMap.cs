@@ -8,18 +8,17 @@ namespace RisGrpc.Core.Coupling;
 /// The stage from rates to the load that each cell needs: F_i = Σ demand_j / rate_j over its users j, or
 /// under spatial access the largest of these shares.
 /// </summary>
-internal sealed class LoadMap(LinkRates links, bool isExact)
+internal sealed class LoadMap(LinkRates links)
 {
     private readonly double[] _nats = links.Network.Nats;
     private readonly double[] _shares = new double[links.Network.Dimensions.Users];
-    private readonly double[] _byShare = VectorMath.Filled(links.Network.Dimensions.Users, 1);
+
+    // Under spatial access, each cell's user with the largest share.
+    private readonly int[]? _slowest = links.Network.IsSpatial ? new int[links.Network.Dimensions.Cells] : null;
     private readonly double[] _power = VectorMath.Filled(links.Network.Dimensions.Cells, 1);
     private readonly double[] _activity = new double[links.Network.Dimensions.Cells];
 
     public LinkRates Links => links;
-
-    /// <summary>Null unless the access is spatial.</summary>
-    public SlowestUsers? SlowestUsers { get; } = links.Network.IsSpatial ? new(links.Network, isExact) : null;
 
     public int Cells => _power.Length;
 
@@ -70,9 +69,9 @@ internal sealed class LoadMap(LinkRates links, bool isExact)
         }
 
         var isFinite = double.IsFinite(VectorMath.Sum(need));
-        if (isFinite)
+        if (isFinite && _slowest is not null)
         {
-            SlowestUsers?.Combine(shares, need, _byShare);
+            TakeSlowest(_slowest, need);
         }
 
         return isFinite;
@@ -80,7 +79,11 @@ internal sealed class LoadMap(LinkRates links, bool isExact)
 
     /// <summary>∂ F / ∂ rate of one user.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double RateSlope(int user) => _shares[user] > 0 ? -_byShare[user] * _shares[user] / links.Rates[user] : 0;
+    public double RateSlope(int user)
+    {
+        var counts = _slowest is null || _slowest[links.ServingCell[user]] == user;
+        return counts && _shares[user] > 0 ? -_shares[user] / links.Rates[user] : 0;
+    }
 
     /// <summary>Adds ∂F_i / ∂x_k to a matrix.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -110,6 +113,20 @@ internal sealed class LoadMap(LinkRates links, bool isExact)
         {
             _shares[user] = _nats[user] > 0 ? double.PositiveInfinity : 0;
             byCell[links.ServingCell[user]] += _shares[user];
+        }
+    }
+
+    private void TakeSlowest(int[] slowest, Span<double> need)
+    {
+        need.Clear();
+        for (var user = 0; user < _shares.Length; user++)
+        {
+            var cell = links.ServingCell[user];
+            if (_shares[user] > need[cell])
+            {
+                need[cell] = _shares[user];
+                slowest[cell] = user;
+            }
         }
     }
 }

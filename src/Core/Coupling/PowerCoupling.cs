@@ -18,6 +18,8 @@ internal sealed class PowerCoupling(LoadMap map, double[] caps, bool isExact) : 
 
     protected override bool IsCoupled => true;
 
+    protected override double[] HeldLoads => caps;
+
     /// <summary>No signal is more than 1e120 times the noise, so this power gives next to no rate.</summary>
     protected override double Floor => 1e-150;
 

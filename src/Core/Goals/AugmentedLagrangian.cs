@@ -1,5 +1,3 @@
-using RisGrpc.Core.Numerics;
-
 namespace RisGrpc.Core.Goals;
 
 /// <summary>

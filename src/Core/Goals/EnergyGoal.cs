@@ -29,8 +29,7 @@ internal sealed class EnergyGoal : Goal
     private EnergyGoal(LinkRates links, double[] caps, bool isExact)
         : base(links)
     {
-        var map = new LoadMap(links, isExact);
-        SlowestUsers = map.SlowestUsers;
+        var map = new LoadMap(links);
         _caps = caps;
         _aims = [.. caps];
         _powers = new PowerCoupling(map, _aims, isExact);
@@ -108,13 +107,7 @@ internal sealed class EnergyGoal : Goal
             byCost[cell] *= (1 + Margin) * _caps[cell] * TxPower[cell];
         }
 
-        _powers.Adjoint(byCost);
-        for (var cell = 0; cell < _caps.Length; cell++)
-        {
-            byCost[cell] *= _powers.Point[cell] / _caps[cell];
-        }
-
-        _powers.Map.Adjoint(byCost, byRate);
+        _powers.Adjoint(byCost, byRate);
     }
 
     // Rates at full power say nothing of the power that is needed.

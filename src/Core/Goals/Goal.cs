@@ -1,4 +1,3 @@
-using RisGrpc.Core.Coupling;
 using RisGrpc.Core.Links;
 using RisGrpc.Core.Model;
 
@@ -33,9 +32,6 @@ internal abstract class Goal(LinkRates links)
     public double[] Limits { get; protected init; } = [];
 
     public ReadOnlySpan<double> LimitedCosts => Costs[^Limits.Length..];
-
-    /// <summary>Null unless a cell's load is the largest of its users' shares.</summary>
-    public SlowestUsers? SlowestUsers { get; protected init; }
 
     public abstract Score Score { get; }
 

@@ -48,15 +48,6 @@ internal sealed class Iterate(Goal goal)
         return IsFinite;
     }
 
-    /// <summary>Solves the point again, if the multipliers of the slowest users may have changed.</summary>
-    public void Refresh()
-    {
-        if (goal.SlowestUsers is not null)
-        {
-            IsFinite = goal.Solve(DemandFactor);
-        }
-    }
-
     /// <summary>Infinity where there is no operating point.</summary>
     public double Value(Merit merit) => IsFinite ? merit.Value(goal.Costs, _byCost) : double.PositiveInfinity;
 

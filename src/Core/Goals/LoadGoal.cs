@@ -13,8 +13,7 @@ internal sealed class LoadGoal : Goal
     public LoadGoal(LinkRates links, double[] caps, bool isExact, bool isMax = false)
         : base(links)
     {
-        Coupling = new LoadCoupling(new LoadMap(links, isExact), isExact);
-        SlowestUsers = Coupling.Map.SlowestUsers;
+        Coupling = new LoadCoupling(new LoadMap(links), isExact);
         _isMax = isMax;
         _leastLoads = new double[Coupling.Map.Cells];
         Units = isMax ? VectorMath.Filled(Coupling.Map.Cells, 1) : [];
@@ -49,11 +48,7 @@ internal sealed class LoadGoal : Goal
         return Coupling.Solve();
     }
 
-    public override void Adjoint(Span<double> byCost, Span<double> byRate)
-    {
-        Coupling.Adjoint(byCost);
-        Coupling.Map.Adjoint(byCost, byRate);
-    }
+    public override void Adjoint(Span<double> byCost, Span<double> byRate) => Coupling.Adjoint(byCost, byRate);
 
     public override Score Bound(ReadOnlySpan<double> rates)
     {

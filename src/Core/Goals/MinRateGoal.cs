@@ -21,8 +21,7 @@ internal sealed class MinRateGoal : Goal
     private MinRateGoal(LinkRates links, double[] caps, bool isExact)
         : base(links)
     {
-        _coupling = new LoadCoupling(new LoadMap(links, isExact), isExact);
-        SlowestUsers = _coupling.Map.SlowestUsers;
+        _coupling = new LoadCoupling(new LoadMap(links), isExact);
         _headroom = new Headroom(_coupling, caps, isExact);
         _caps = caps;
         _leastLoads = new double[caps.Length];
@@ -63,11 +62,7 @@ internal sealed class MinRateGoal : Goal
         return hasCosts || Factor() > 0;
     }
 
-    public override void Adjoint(Span<double> byCost, Span<double> byRate)
-    {
-        _coupling.Adjoint(byCost);
-        _coupling.Map.Adjoint(byCost, byRate);
-    }
+    public override void Adjoint(Span<double> byCost, Span<double> byRate) => _coupling.Adjoint(byCost, byRate);
 
     public override double Recentre()
     {

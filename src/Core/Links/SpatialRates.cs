@@ -14,10 +14,16 @@ namespace RisGrpc.Core.Links;
 internal sealed class SpatialRates : SinrRates
 {
     private readonly PrecoderLayout _layout;
-    private readonly int[] _users;
     private readonly CellTransmitter[] _transmitters;
+    private readonly StreamPowers _powers;
 
-    // For each of _users, on one sample.
+    // [sample, listener, stream], with 0 for a listener's own stream: a difference of two sums would lose a deep null.
+    private readonly double[] _leakGains;
+
+    // [sample, listener].
+    private readonly double[] _ownGains;
+
+    // For each listener, on one sample.
     private readonly double[] _bySignal;
     private readonly double[] _byLeak;
 
@@ -30,14 +36,18 @@ internal sealed class SpatialRates : SinrRates
         : base(network, curve, cancel)
     {
         Precoding = precoding;
-        Slopes = new PrecoderSlopes(network.Dimensions, precoding.Length);
+        Streams = new Streams(network, users);
+        Slopes = new PrecoderSlopes(network.Dimensions);
         _layout = new PrecoderLayout(network.Dimensions);
-        _users = users;
+        _transmitters = Array.ConvertAll(Streams.Cells, own => new CellTransmitter(network, Streams, own));
+        _powers = new StreamPowers(network.Dimensions, Streams);
+        _leakGains = new double[Samples * users.Length * users.Length];
+        _ownGains = new double[Samples * users.Length];
         _bySignal = new double[users.Length];
         _byLeak = new double[users.Length];
-        var sendingCells = users.Select(user => network.ServingCell[user]).Distinct();
-        _transmitters = [.. sendingCells.Select(cell => new CellTransmitter(network, cell, users))];
     }
+
+    public Streams Streams { get; }
 
     /// <summary>Precoders [sample, antenna, user] in √W, to send with whatever the channels are.</summary>
     public Complex[]? Held { get; set; }
@@ -48,8 +58,8 @@ internal sealed class SpatialRates : SinrRates
     /// <summary>An estimate from above of what precoders add to the memory of a solve.</summary>
     public static long WorkspaceBytes(Dimensions size)
     {
-        // A solve has up to five sets of links at once. A descent keeps some 25 copies of its variables.
-        const long Copies = 5;
+        // A solve has up to four sets of links at once. A descent keeps some 25 copies of its variables.
+        const long Copies = 4;
         const long PerVariable = 600;
         const long PerPrecoder = 64;
         long users = size.Users;
@@ -59,12 +69,13 @@ internal sealed class SpatialRates : SinrRates
         var streams = users + (cells * VectorMath.Padded(1));
         var ofCells = cells * ((4 * (users + 8) * antennas) + (order * order) + (2 * users) + 200);
         var ofStreams = streams * ((5 * users) + (4 * antennas));
-        return (Copies * 2 * sizeof(double) * (ofCells + ofStreams)) +
+        var gains = (size.Samples + 1) * users * (users + 2);
+        return (Copies * sizeof(double) * ((2 * (ofCells + ofStreams)) + gains)) +
             (PerVariable * new PrecoderLayout(size).Length) +
             (PerPrecoder * size.Samples * size.Antennas * users);
     }
 
-    /// <summary>The precoders [sample, antenna, user] for some channels, in √W for each cell's tx_power.</summary>
+    /// <summary>The precoders [sample, antenna, user] for the last channels, in √W for each cell's tx_power.</summary>
     public Complex[] Precoders(Complex[] channel, double[] txPower)
     {
         var precoders = new Complex[Samples * Network.Dimensions.Antennas * Users];
@@ -73,7 +84,7 @@ internal sealed class SpatialRates : SinrRates
             foreach (var transmitter in _transmitters)
             {
                 Send(transmitter, sample, channel);
-                transmitter.WritePrecoders(txPower[transmitter.Cell], precoders);
+                transmitter.WritePrecoders(txPower[transmitter.Own.Cell], _powers.On(sample), precoders);
             }
         }
 
@@ -83,14 +94,81 @@ internal sealed class SpatialRates : SinrRates
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void SetChannel(Complex[] channel)
     {
-        Array.Clear(MeanLevel);
+        var count = Streams.Count;
         for (var sample = 0; sample < Samples; sample++)
         {
+            var gains = _leakGains.AsSpan(sample * count * count, count * count);
             foreach (var transmitter in _transmitters)
             {
                 Send(transmitter, sample, channel);
-                Receive(transmitter, sample);
-                MeanLevel[transmitter.Cell] += transmitter.Level / Samples;
+                transmitter.WriteGains(gains);
+            }
+
+            for (var stream = 0; stream < count; stream++)
+            {
+                _ownGains[(sample * count) + stream] = gains[stream * (count + 1)];
+                gains[stream * (count + 1)] = 0;
+            }
+        }
+
+        SharePower();
+    }
+
+    /// <summary>Takes a change in the variables of the powers, which leaves the beams as they are.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SharePower()
+    {
+        if (Held is null)
+        {
+            _powers.Set(Precoding);
+        }
+        else
+        {
+            _powers.SetToOne();
+        }
+
+        Array.Clear(MeanLevel);
+        for (var sample = 0; sample < Samples; sample++)
+        {
+            foreach (var own in Streams.Cells)
+            {
+                Receive(sample, own);
+                MeanLevel[own.Cell] += _powers.Level(sample, own.Cell) / Samples;
+            }
+        }
+    }
+
+    /// <summary>At the last <see cref="LinkRates.Compute"/>: how one listener's rate depends on the powers.</summary>
+    /// <param name="listener">The number of its stream.</param>
+    /// <param name="activity">Of each cell.</param>
+    /// <param name="byBalance">For each stream, the slope in its <see cref="PrecoderLayout.Balance"/>.</param>
+    /// <param name="byCell">For each cell, the slope in ln of a factor on all its streams.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void FindPowerSlopes(int listener, ReadOnlySpan<double> activity, Span<double> byBalance, Span<double> byCell)
+    {
+        byBalance.Clear();
+        byCell.Clear();
+        for (var sample = 0; sample < Samples; sample++)
+        {
+            var pair = PairOf(listener, sample);
+            var powers = _powers.On(sample);
+            var gains = LeakGains(sample, listener);
+            var bySignal = BySignal[pair] * Signal[pair] / Samples;
+            byBalance[listener] += bySignal;
+            foreach (var own in Streams.Cells)
+            {
+                var isOwn = own.Contains(listener);
+                var byLeak = ByInterference[pair] * (isOwn ? Power[pair] : activity[own.Cell]) / Samples;
+                var byAll = (byLeak * LeakOf(own, listener, pair)) + (isOwn ? bySignal : 0);
+
+                // What one stream gains, all streams of the cell give up.
+                var byShare = byAll / _powers.Level(sample, own.Cell);
+                for (var stream = own.First; stream < own.End; stream++)
+                {
+                    byBalance[stream] += powers[stream] * ((byLeak * gains[stream]) - byShare);
+                }
+
+                byCell[own.Cell] += byAll;
             }
         }
     }
@@ -112,11 +190,12 @@ internal sealed class SpatialRates : SinrRates
                     Send(transmitter, sample, channel);
                 }
 
-                FindSlopes(transmitter.Cell, sample, byRate, activity[transmitter.Cell]);
-                transmitter.TakeSlopes(_bySignal, _byLeak);
+                FindSlopes(transmitter.Own, sample, byRate, activity[transmitter.Own.Cell]);
+                transmitter.TakeSlopes(_powers.On(sample), _bySignal, _byLeak);
                 if (Held is null)
                 {
-                    AdjointOfAim(transmitter, sample, byChannel);
+                    transmitter.AdjointOfAim(byChannel, Slopes.Gradient);
+                    AdjointOfPowers(transmitter, sample);
                 }
                 else
                 {
@@ -141,55 +220,68 @@ internal sealed class SpatialRates : SinrRates
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Receive(CellTransmitter transmitter, int sample)
+    private void Receive(int sample, CellStreams own)
     {
-        for (var row = 0; row < _users.Length; row++)
+        var powers = _powers.On(sample);
+        for (var listener = 0; listener < powers.Length; listener++)
         {
-            var pair = (_users[row] * Samples) + sample;
-            if (ServingCell[_users[row]] == transmitter.Cell)
+            var pair = PairOf(listener, sample);
+            var gains = LeakGains(sample, listener);
+            var leak = 0.0;
+            for (var stream = own.First; stream < own.End; stream++)
             {
-                Signal[pair] = transmitter.Signal(row);
-                OwnLeak[pair] = transmitter.Leak(row);
+                leak += powers[stream] * gains[stream];
             }
-            else
-            {
-                Leak[(transmitter.Cell * Pairs) + pair] = transmitter.Leak(row);
-            }
+
+            LeakOf(own, listener, pair) = leak;
+        }
+
+        for (var stream = own.First; stream < own.End; stream++)
+        {
+            Signal[PairOf(stream, sample)] = powers[stream] * _ownGains[(sample * powers.Length) + stream];
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FindSlopes(int cell, int sample, ReadOnlySpan<double> byRate, double activity)
+    private void FindSlopes(CellStreams own, int sample, ReadOnlySpan<double> byRate, double activity)
     {
-        for (var row = 0; row < _users.Length; row++)
+        for (var listener = 0; listener < Streams.Count; listener++)
         {
-            var user = _users[row];
-            var pair = (user * Samples) + sample;
-            var isOwn = ServingCell[user] == cell;
-            var weight = byRate[user] / Samples;
-            _bySignal[row] = weight * BySignal[pair];
-            _byLeak[row] = weight * ByInterference[pair] * (isOwn ? Power[pair] : activity);
+            var pair = PairOf(listener, sample);
+            var weight = byRate[Streams.Users[listener]] / Samples;
+            _bySignal[listener] = weight * BySignal[pair];
+            _byLeak[listener] = weight * ByInterference[pair] * (own.Contains(listener) ? Power[pair] : activity);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AdjointOfAim(CellTransmitter transmitter, int sample, Complex[] byChannel)
+    private void AdjointOfPowers(CellTransmitter transmitter, int sample)
     {
-        var cell = transmitter.Cell;
-        var byLogLevel = transmitter.AdjointOfAim(byChannel, Slopes.Gradient);
-        byLogLevel += ByMeanLevel[cell] * transmitter.Level / Samples;
+        var own = transmitter.Own;
+        var byLogLevel = _powers.Adjoint(sample, own, transmitter.ByLogPower, Slopes.Gradient);
+        byLogLevel += ByMeanLevel[own.Cell] * _powers.Level(sample, own.Cell) / Samples;
         var worth = 0.0;
-        for (var row = 0; row < _users.Length; row++)
+        for (var listener = 0; listener < Streams.Count; listener++)
         {
-            var user = _users[row];
-            var pair = (user * Samples) + sample;
-            var isOwn = ServingCell[user] == cell;
-            var leak = isOwn ? OwnLeak[pair] : Leak[(cell * Pairs) + pair];
-            var signalWorth = isOwn ? Math.Abs(_bySignal[row] * Signal[pair]) : 0;
-            Slopes.AddUser(sample, cell, user, isOwn, signalWorth, leakCost: Math.Abs(_byLeak[row] * leak));
+            var pair = PairOf(listener, sample);
+            var isOwn = own.Contains(listener);
+            var signalWorth = isOwn ? Math.Abs(_bySignal[listener] * Signal[pair]) : 0;
+            var leakCost = Math.Abs(_byLeak[listener] * LeakOf(own, listener, pair));
+            Slopes.AddUser(sample, own.Cell, Streams.Users[listener], isOwn, signalWorth, leakCost);
             worth += signalWorth;
         }
 
-        Slopes.SetLevel(sample, cell, Precoding[_layout.Backoff(sample, cell)], byLogLevel, worth);
+        Slopes.SetLevel(sample, own.Cell, Precoding[_layout.Backoff(sample, own.Cell)], byLogLevel, worth);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int PairOf(int listener, int sample) => (Streams.Users[listener] * Samples) + sample;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<double> LeakGains(int sample, int listener) =>
+        _leakGains.AsSpan(((sample * Streams.Count) + listener) * Streams.Count, Streams.Count);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref double LeakOf(CellStreams cell, int listener, int pair) =>
+        ref cell.Contains(listener) ? ref OwnLeak[pair] : ref Leak[(cell.Cell * Pairs) + pair];
 }

@@ -22,6 +22,9 @@ public static class Limits
     /// <summary>Under spatial access each user hears each stream, so the work grows with their square.</summary>
     public const int MaxSpatialUsers = 1024;
 
+    /// <summary>Under spatial access: samples times the square of the users.</summary>
+    public const long MaxSpatialGains = 1 << 24;
+
     public const int MaxRateRows = 4096;
 
     /// <summary>For the lower bound: the smaller of the free coefficients and the users' serving channels.</summary>

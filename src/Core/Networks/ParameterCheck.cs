@@ -36,6 +36,8 @@ internal sealed class ParameterCheck
         if (given.SpatialAccess)
         {
             InvalidInputException.RequireAtMost("access", size.Users, Limits.MaxSpatialUsers, "users with precoders");
+            var gains = (double)size.Samples * size.Users * size.Users;
+            InvalidInputException.RequireAtMost("access", gains, Limits.MaxSpatialGains, "gains (samples x users x users)");
         }
     }
 

@@ -10,34 +10,34 @@ namespace RisGrpc.Core.Precoding;
 /// </summary>
 /// <param name="users">The rows: all users that listen.</param>
 /// <param name="antennas">The cell's.</param>
-/// <param name="ownRows">For each stream, the row of its user.</param>
-internal sealed class Beams(int users, int antennas, int[] ownRows)
+/// <param name="own">The rows of the cell's own users.</param>
+internal sealed class Beams(int users, int antennas, CellStreams own)
 {
-    private readonly RegularisedInverse _inverse = new(users, antennas, ownRows.Length);
+    private readonly RegularisedInverse _inverse = new(users, antennas, own.Count);
     private readonly double[] _priceRoots = new double[users];
 
     // Antennas x streams: the source of a solve, and Z = (I + Hᴴ Λ H)⁻¹ ∇V.
-    private readonly ComplexMatrix _source = new(antennas, ownRows.Length);
-    private readonly ComplexMatrix _solved = new(antennas, ownRows.Length);
-    private readonly ComplexMatrix _transposed = new(ownRows.Length, antennas);
-    private readonly ComplexMatrix _heard = new(users, ownRows.Length);
+    private readonly ComplexMatrix _source = new(antennas, own.Count);
+    private readonly ComplexMatrix _solved = new(antennas, own.Count);
+    private readonly ComplexMatrix _transposed = new(own.Count, antennas);
+    private readonly ComplexMatrix _heard = new(users, own.Count);
 
     /// <summary>H: users x antennas.</summary>
     public ComplexMatrix Channel { get; } = new(users, antennas);
 
     /// <summary>V: antennas x streams.</summary>
-    public ComplexMatrix Directions { get; } = new(antennas, ownRows.Length);
+    public ComplexMatrix Directions { get; } = new(antennas, own.Count);
 
     /// <summary>Y = H V: users x streams.</summary>
-    public ComplexMatrix Amplitudes { get; } = new(users, ownRows.Length);
+    public ComplexMatrix Amplitudes { get; } = new(users, own.Count);
 
     /// <summary>‖v_j‖², padded to whole vectors.</summary>
-    public double[] Norms { get; } = new double[VectorMath.Padded(ownRows.Length)];
+    public double[] Norms { get; } = new double[VectorMath.Padded(own.Count)];
 
     public ComplexMatrix ByChannel { get; } = new(users, antennas);
 
     /// <summary>The input of both adjoints, which spoil it.</summary>
-    public ComplexMatrix ByAmplitude { get; } = new(users, ownRows.Length);
+    public ComplexMatrix ByAmplitude { get; } = new(users, own.Count);
 
     /// <summary>Finds the directions for <see cref="Channel"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -48,11 +48,11 @@ internal sealed class Beams(int users, int antennas, int[] ownRows)
             _priceRoots[row] = Math.Sqrt(prices[row]);
         }
 
-        for (var stream = 0; stream < ownRows.Length; stream++)
+        for (var stream = 0; stream < own.Count; stream++)
         {
             for (var antenna = 0; antenna < antennas; antenna++)
             {
-                _source[antenna, stream] = Complex.Conjugate(Channel[ownRows[stream], antenna]);
+                _source[antenna, stream] = Complex.Conjugate(Channel[own.First + stream, antenna]);
             }
         }
 
@@ -118,9 +118,9 @@ internal sealed class Beams(int users, int antennas, int[] ownRows)
             byLogPrice[row] = -prices[row] * Vector.Sum(overlap);
         }
 
-        for (var stream = 0; stream < ownRows.Length; stream++)
+        for (var stream = 0; stream < own.Count; stream++)
         {
-            _heard[ownRows[stream], stream] += Complex.One;
+            _heard[own.First + stream, stream] += Complex.One;
         }
 
         AdjointOfSend();

@@ -11,7 +11,13 @@ internal readonly struct PrecoderLayout(Dimensions size)
     private readonly int _users = size.Users;
     private readonly int _perSample = (2 * size.Users) + (3 * size.Cells);
 
-    public int Length { get; } = size.Samples * ((2 * size.Users) + (3 * size.Cells));
+    /// <summary>The first so many are a descent's to choose. The others follow from them.</summary>
+    public int FreeLength { get; } = size.Samples * ((2 * size.Users) + (3 * size.Cells));
+
+    public int Length => FreeLength + _users;
+
+    /// <summary>Added to a user's <see cref="Power"/> on all samples, so that it is as fast as the rest of its cell.</summary>
+    public int Balance(int user) => FreeLength + user;
 
     /// <summary>ln of a user's power, up to a term that is common to its cell.</summary>
     public int Power(int sample, int user) => (sample * _perSample) + user;

@@ -7,13 +7,13 @@ namespace RisGrpc.Core.Precoding;
 /// A merit's gradient in the variables of a <see cref="PrecoderLayout"/>, with an estimate of its curvature. In the
 /// logarithm of a power, the curvature is about the merit that this power is worth, or costs.
 /// </summary>
-internal sealed class PrecoderSlopes(Dimensions size, int variables)
+internal sealed class PrecoderSlopes(Dimensions size)
 {
     private readonly PrecoderLayout _layout = new(size);
 
-    public double[] Gradient { get; } = new double[variables];
+    public double[] Gradient { get; } = new double[new PrecoderLayout(size).FreeLength];
 
-    public double[] Curvature { get; } = new double[variables];
+    public double[] Curvature { get; } = new double[new PrecoderLayout(size).FreeLength];
 
     /// <summary>[sample, cell]: the slope in ln of the level.</summary>
     public double[] ByLogLevel { get; } = new double[size.Samples * size.Cells];

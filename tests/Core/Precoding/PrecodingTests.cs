@@ -31,12 +31,13 @@ public class PrecodingTests
         var channel = problem.Map.Forward(sample.RandomPhases());
         var alongChannel = Array.ConvertAll(channel, _ => ValueSet.Disc.Draw(random));
         var variables = Array.ConvertAll(point.Precoding, _ => random.NextDouble());
-        var alongVariables = Array.ConvertAll(variables, _ => random.NextDouble() - 0.5);
+        var slopes = ((SpatialRates)point.Goal.Links).Slopes;
+        var alongVariables = Array.ConvertAll(slopes.Gradient, _ => random.NextDouble() - 0.5);
         var merit = Merit.Of(point.Goal, new Accuracy(1e-5));
         double Value(double ofChannel, double ofVariables)
         {
             variables.CopyTo(point.Precoding, 0);
-            VectorMath.AddScaled(point.Precoding, ofVariables, alongVariables);
+            VectorMath.AddScaled(point.Precoding.AsSpan(0, alongVariables.Length), ofVariables, alongVariables);
             point.MoveTo([.. channel.Zip(alongChannel, (start, way) => start + (ofChannel * way))]);
             return point.Value(merit);
         }
@@ -45,7 +46,7 @@ public class PrecodingTests
         point.Goal.Recentre();
         var byChannel = new Complex[channel.Length];
         point.Gradient(merit, byChannel);
-        var slope = VectorMath.Dot(((SpatialRates)point.Goal.Links).Slopes.Gradient, alongVariables);
+        var slope = VectorMath.Dot(slopes.Gradient, alongVariables);
 
         Expect.Slope(step => Value(step, 0), byChannel.Zip(alongChannel, VectorMath.Dot).Sum());
         Expect.Slope(step => Value(0, step), slope);

@@ -1,7 +1,6 @@
 using RisGrpc.Core.Coupling;
 using RisGrpc.Core.Goals;
 using RisGrpc.Core.Model;
-using RisGrpc.Core.Numerics;
 using static RisGrpc.Core.Methods.Joint.SearchSettings;
 
 namespace RisGrpc.Core.Methods.Joint;
@@ -75,7 +74,7 @@ internal static class LocalSolver
         var goal = search.Point.Goal;
         var accuracy = new Accuracy(search.Tolerance);
         var merit = Merit.Of(goal, accuracy);
-        if (!merit.HasMultipliers && goal.SlowestUsers is null)
+        if (!merit.HasMultipliers)
         {
             return descent.Descend(merit, search.Tolerance);
         }
@@ -108,22 +107,11 @@ internal static class LocalSolver
     {
         var goal = search.Point.Goal;
         var rounds = descent.IsDiscrete ? DiscreteRounds : accuracy.Rounds;
-
-        // Only the precoders can even out the users' shares, and a search of the states holds them.
-        var slowest = descent.IsDiscrete ? null : goal.SlowestUsers;
-        goal.SlowestUsers?.Soften();
-        search.Point.Refresh();
         goal.Recentre();
         for (var round = 1; ; round++)
         {
             var reason = descent.Descend(merit, accuracy.Descent);
             var hasGap = merit.UpdateMultipliers(goal.Costs);
-            if (slowest is not null && search.Point.IsFinite)
-            {
-                hasGap |= slowest.UpdateMultipliers(SlowestGapShare * accuracy.Gap);
-                search.Point.Refresh();
-            }
-
             var hasMoved = goal.Recentre() > 3 * accuracy.Gap;
             if (!(hasGap || hasMoved) || round == rounds || isEnough())
             {

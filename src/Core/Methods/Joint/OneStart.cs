@@ -54,10 +54,7 @@ internal static class OneStart
     {
         search.IsRelaxed = false;
         search.Budget.BeginStage();
-
-        // While the precoders are held, any kick leaves one user slower than the rest.
-        var mayKick = search.Point.Goal.SlowestUsers is null;
-        var hasGained = mayKick && new StateSearch(search).Kick(random);
+        var hasGained = new StateSearch(search).Kick(random);
         if (hasGained && HasFreeVariables(search))
         {
             SearchStates(search);

@@ -5,7 +5,7 @@ using RisGrpc.Core.Precoding;
 
 namespace RisGrpc.Core.Methods.Joint;
 
-/// <summary>The transmitters' block of variables: those of a <see cref="PrecoderLayout"/>, as they are.</summary>
+/// <summary>The transmitters' block of variables: the free ones of a <see cref="PrecoderLayout"/>, as they are.</summary>
 internal sealed class PrecoderBlock : IVariableBlock
 {
     private readonly SpatialRates _links;
@@ -13,11 +13,13 @@ internal sealed class PrecoderBlock : IVariableBlock
     public PrecoderBlock(SpatialRates links)
     {
         _links = links;
-        Initial = new double[VectorMath.Padded(links.Precoding.Length)];
-        links.Precoding.CopyTo(Initial, 0);
+        Initial = new double[VectorMath.Padded(Length)];
+        links.Precoding.AsSpan(0, Length).CopyTo(Initial);
     }
 
     public double[] Initial { get; }
+
+    private int Length => _links.Slopes.Gradient.Length;
 
     /// <summary>
     /// At full power the gradient in the backoff vanishes. Backs off the cells that would gain by it, and returns the
@@ -41,7 +43,7 @@ internal sealed class PrecoderBlock : IVariableBlock
         return gain;
     }
 
-    public void Write(Span<double> variables) => variables[.._links.Precoding.Length].CopyTo(_links.Precoding);
+    public void Write(Span<double> variables) => variables[..Length].CopyTo(_links.Precoding);
 
     /// <summary>The gradient's size is added to the curvature, so that no variable steps much further than 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -60,7 +60,7 @@ internal static class PrecoderStarts
             }
         }
 
-        search.Point.Goal.SlowestUsers?.Forget();
+        variables.AsSpan(layout.FreeLength).Clear();
         search.Evaluate();
     }
 

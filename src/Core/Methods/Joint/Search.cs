@@ -39,7 +39,7 @@ internal sealed class Search : IDisposable
         Map = new ChannelMap(channels, _isSingle, problem.Cores);
 
         Point = problem.Target.CreateIterate(isExact: false);
-        IsSmoothed = Point.Goal.Links.Curve != problem.Network.Curve || Point.Goal.SlowestUsers is not null;
+        IsSmoothed = Point.Goal.Links.Curve != problem.Network.Curve;
         _judged = IsSmoothed ? problem.Target.CreateIterate(isExact: true, Precoding) : Point;
         _reported = problem.Progress.WantsExactLoads ? problem.Target.CreateIterate(isExact: true, Precoding) : null;
         Budget = new Budget(problem.Network, IsSmoothed ? [Point.Goal.Links, _judged.Goal.Links] : [Point.Goal.Links]);
@@ -59,7 +59,7 @@ internal sealed class Search : IDisposable
 
     public Iterate Point { get; }
 
-    /// <summary>Whether <see cref="Point"/> has a smooth stand-in for the rate curve or for a maximum.</summary>
+    /// <summary>Whether <see cref="Point"/> is on another curve than the true one.</summary>
     public bool IsSmoothed { get; }
 
     /// <summary>For each control, what <see cref="Differentiate"/> found.</summary>
@@ -104,6 +104,12 @@ internal sealed class Search : IDisposable
     {
         Budget.CountChannels();
         var point = merit is null ? _judged : Point;
+        if (point != Point && Precoding.Length > 0)
+        {
+            // It balances the powers for these channels.
+            Point.MoveTo(channel, servingCell);
+        }
+
         point.MoveTo(channel, servingCell);
         return merit is null ? point.Score.Rank : point.Value(merit);
     }

@@ -145,9 +145,6 @@ internal static class SearchSettings
     /// <summary>Of the mean curvature. It lets the variables of a user that is left out come to rest.</summary>
     public const double CurvatureFloor = 1e-3;
 
-    /// <summary>The slowest users' share of the duality gap: within the margin that a search keeps to a limit.</summary>
-    public const double SlowestGapShare = 0.3;
-
     /// <summary>One start in so many is drawn afresh. With exchanges of users alone, some drops end 16% short.</summary>
     public const ulong DrawnPeriod = 3;
 

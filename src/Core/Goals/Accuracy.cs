@@ -1,4 +1,4 @@
-namespace RisGrpc.Core.Numerics;
+namespace RisGrpc.Core.Goals;
 
 /// <summary>
 /// What a solve's relative tolerance asks of a merit with multipliers. There the goal's error is the square root of

@@ -1,4 +1,6 @@
-namespace RisGrpc.Core.Numerics;
+using RisGrpc.Core.Numerics;
+
+namespace RisGrpc.Core.Goals;
 
 /// <summary>
 /// (1/p) ln Σ_k μ_k (cost_k / unit_k)^p, in place of the logarithm of the largest ratio. This is the exponential method
@@ -49,9 +51,6 @@ internal sealed class SmoothMaximum(double[] units)
         _exponent *= 2;
         return gap > wantedGap;
     }
-
-    /// <summary>Goes back to the first exponent, and keeps the multipliers.</summary>
-    public void Soften() => _exponent = FirstExponent;
 
     private double Peak(ReadOnlySpan<double> costs)
     {
