@@ -2,7 +2,7 @@
 services:
   risgrpc:
     build: ..
-    image: risgrpc:1.1.0
+    image: risgrpc:1.2.0
     command: ["--monitor-port", "8080"]
     environment:
       RISGRPC_API_KEY: ${RISGRPC_API_KEY:?Set RISGRPC_API_KEY to the key that callers must present}

@@ -34,7 +34,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: risgrpc
-          image: risgrpc:1.1.0
+          image: risgrpc:1.2.0
           # Clients look the name up again when they reconnect, and so find the pods of a scale-up.
           args: ["--max-connection-age-seconds", "30"]
           ports:

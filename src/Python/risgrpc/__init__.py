@@ -38,7 +38,7 @@ from ._old_pickles import register_old_module_names as _register_old_module_name
 
 _register_old_module_names()
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "AsyncClient",
