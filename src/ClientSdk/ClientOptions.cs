@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Logging;
 using RisGrpc.Transport;
 
 namespace RisGrpc;
@@ -16,6 +17,9 @@ public sealed class ClientOptions
     /// count. Default: one minute.
     /// </summary>
     public TimeSpan BusyTimeout { get; init; } = TimeSpan.FromMinutes(1);
+
+    /// <summary>Is told of each repeated call, at the level Information. Default: nothing is logged.</summary>
+    public ILogger? Logger { get; init; }
 
     internal NameService Names { get; init; } = NameService.System;
 }

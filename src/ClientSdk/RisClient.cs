@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Google.Protobuf;
 using Grpc.Core;
+using Microsoft.Extensions.Logging;
 using RisGrpc.Transport;
 
 namespace RisGrpc;
@@ -19,12 +20,17 @@ public sealed class RisClient : IDisposable
     /// separated by commas, or over the addresses of a DNS name.
     /// </param>
     /// <param name="options">The key, the root certificate and the patience with a busy server.</param>
-    public RisClient(string address = "127.0.0.1:50051", ClientOptions? options = null) =>
-        connection = new Connection(address, options ?? new ClientOptions());
+    public RisClient(string address = "127.0.0.1:50051", ClientOptions? options = null)
+        : this(address, options, defaultLogger: null)
+    {
+    }
 
     /// <summary>Makes a client that calls through a channel, interceptor or in-process server of your own.</summary>
     /// <param name="invoker">Stays yours: disposing the client neither closes it nor ends its calls.</param>
     public RisClient(CallInvoker invoker) => connection = new Connection(invoker);
+
+    internal RisClient(string address, ClientOptions? options, ILogger? defaultLogger) =>
+        connection = new Connection(address, options ?? new ClientOptions(), options?.Logger ?? defaultLogger);
 
     /// <summary>Solves one network, calling <paramref name="onIteration"/> for each step as it happens.</summary>
     public Task<Result> OptimizeAsync(

@@ -132,6 +132,7 @@ internal sealed class Batches(RisClient client, Connection connection)
         catch (RisException error)
         {
             // Single calls put the fault on the drop that has it. Release 1.0, or a tight limit, refuses every batch.
+            connection.Log.SplitBatch(together.Count, error);
             if (error is TooLargeException or { InnerException: RpcException { StatusCode: StatusCode.Unimplemented } })
             {
                 serverTakesBatches = false;

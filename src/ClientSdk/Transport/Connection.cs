@@ -4,6 +4,8 @@ using System.Security.Authentication;
 using Grpc.Core;
 using Grpc.Net.Client;
 using Grpc.Net.Client.Balancer;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace RisGrpc.Transport;
 
@@ -30,9 +32,10 @@ internal sealed class Connection : IDisposable
     private volatile bool hasAnswered;
     private volatile bool disposed;
 
-    public Connection(string address, ClientOptions options)
+    public Connection(string address, ClientOptions options, ILogger? logger)
     {
         this.address = address;
+        Log = new Log(logger ?? NullLogger.Instance, address);
         timeout = options.BusyTimeout;
         headers = KeyHeader(options.ApiKey ?? Environment.GetEnvironmentVariable("RISGRPC_API_KEY"));
         var servers = Addresses.Parse(address);
@@ -44,11 +47,14 @@ internal sealed class Connection : IDisposable
     public Connection(CallInvoker invoker)
     {
         address = invoker.GetType().Name;
+        Log = new Log(NullLogger.Instance, address);
         timeout = new ClientOptions().BusyTimeout;
         Stub = new V1.RisService.RisServiceClient(invoker);
     }
 
     public V1.RisService.RisServiceClient Stub { get; }
+
+    public Log Log { get; }
 
     public CallOptions Call(CancellationToken cancellation)
     {
@@ -80,6 +86,7 @@ internal sealed class Connection : IDisposable
                     throw;
                 }
 
+                Log.Retry(pause.Value, error);
                 await Task.Delay(pause.Value, cancellation).ConfigureAwait(false);
             }
         }
