@@ -16,3 +16,9 @@ def test_every_link_between_the_pages_leads_somewhere(repository):
                 broken.append(f"{page.name}: {path}#{anchor}")
 
     assert not broken
+
+
+def test_the_readme_leads_to_every_page(repository):
+    linked = set(re.findall(r"\]\(docs/([^)#]*\.md)", (repository / "README.md").read_text("utf-8")))
+
+    assert linked == {page.name for page in repository.glob("docs/*.md")}

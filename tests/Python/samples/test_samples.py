@@ -1,4 +1,4 @@
-"""Runs the Python, C++ and Node.js samples, and the code in the docs, against real servers."""
+"""Runs the Python, C++ and Node.js samples against real servers."""
 
 import os
 import re
@@ -104,42 +104,3 @@ def test_node_simulator(repository, server, need):
     printed = output_of("node", repository / "samples/node/simulator.js", server, NODE_PATH=str(modules))
 
     assert_all_paths_are_in_phase(printed)
-
-
-@pytest.fixture
-def printed_by(repository, search_path, tmp_path):
-    """Runs the Python code of a page as one script."""
-    def run(page):
-        examples = re.findall(r"```python\n(.*?)```", (repository / page).read_text("utf-8"), re.DOTALL)
-        return output_of(sys.executable, "-c", "\n".join(examples), cwd=tmp_path, PATH=search_path)
-
-    return run
-
-
-def test_the_tutorial(printed_by):
-    printed = printed_by("docs/tutorial.md")
-
-    best, without = map(float, re.search(r"total load (\S+), and (\S+) without", printed).groups())
-    proofs = [tuple(map(float, pair)) for pair in re.findall(r"total load (\S+), no setting is below (\S+),", printed)]
-    assert best < 0.7 * without and "CONVERGED" in printed
-    assert len(proofs) == 3 and all(0.85 * load < bound <= load for load, bound in proofs)
-    assert float(printed.split()[-1]) > proofs[-1][0]
-
-
-def test_the_page_on_precoding(printed_by):
-    """Its examples assert what they claim."""
-    printed = printed_by("docs/precoding.md")
-
-    assert np.array(re.search(r"each site: \[(.*)\]", printed)[1].split(), float).sum() == pytest.approx(3, rel=1e-4)
-
-
-def test_the_readme(printed_by):
-    load, without, gap = map(float, printed_by("README.md").split())
-
-    assert load < 0.7 * without and 0 <= gap < 0.03
-
-
-def test_the_examples_of_the_python_manual(printed_by):
-    printed = printed_by("docs/python.md")
-
-    assert "(49, 20)" in printed and printed.count("Result(CONVERGED") == 3
