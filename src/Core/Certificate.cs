@@ -78,7 +78,7 @@ internal sealed record Certificate(double LowerBound, double Gap, Proof Proof)
             problem.Progress.IsInterrupted,
             guide?.Coefficients ?? coefficients,
             guide?.Evaluation ?? answer);
-        var bound = new LoadBound(setUp, Report, wantsFloors: breaksCaps);
+        var bound = new LoadBound(setUp, Report, needsFloors: breaksCaps);
         var lowerBound = OrInfinity(bound.Total);
         var gap = lowerBound == total ? 0 : 1 - (lowerBound / total);
         if (breaksCaps)

@@ -118,7 +118,7 @@ internal sealed class Evaluator
         return [.. _network.ServingCell.Select(CostOf)];
     }
 
-    /// <summary>The SINR of the same Shannon rate. It leaves the links on Shannon's curve.</summary>
+    /// <summary>The SINR that gives each user's mean Shannon rate. It leaves the links on Shannon's curve.</summary>
     private double[] Sinr()
     {
         if (_point.IsFinite && _network.Curve != RateCurve.Shannon)

@@ -101,7 +101,8 @@ public class EvaluationTests
     public void HeadroomFillsTheBusiestCellAndMarginalCostIsTheSlope(int samples)
     {
         var sample = new Sample { Samples = samples, Antennas = 2 };
-        var (coefficients, demand) = (sample.RandomPhases(), sample.Parameters.Demand);
+        var coefficients = sample.RandomPhases();
+        var demand = sample.Parameters.Demand;
         double[] LoadsAt(Func<double, int, double> change) =>
             sample.Loads(coefficients, sample.Parameters with { Demand = [.. demand.Select(change)] });
 
@@ -136,7 +137,8 @@ public class EvaluationTests
 
         foreach (var at in Sample.Indices([2, 2, 2, 2, 2]).Where(at => at[1] + at[3] > 0))
         {
-            int[] direct = [1 + (2 * at[0]), 1 + at[1]], incident = [1 + (2 * at[2]), 1 + at[3]];
+            int[] direct = [1 + (2 * at[0]), 1 + at[1]];
+            int[] incident = [1 + (2 * at[2]), 1 + at[3]];
             int[] reflected = [1 + (2 * at[4])];
             Expect.Close(Loads(direct, incident, reflected, true), Loads(direct, incident, reflected, false), 1e-13);
         }

@@ -15,7 +15,8 @@ public partial class FolderTests
     [Fact]
     public void FoldersDependOneWay()
     {
-        var folders = new DirectoryInfo(SourceFolder()).GetDirectories().Where(folder => folder.Name is not ("bin" or "obj"));
+        var folders = new DirectoryInfo(SourceFolder()).GetDirectories()
+            .Where(folder => folder.Name is not ("bin" or "obj"));
         Assert.Equal(Order.Order(), folders.Select(folder => folder.Name).Order());
         foreach (var folder in folders)
         {

@@ -19,7 +19,8 @@ public class GradientTests
     {
         Domain[] domains = [Fixtures.Codebook([0.1, new(0.8, 0.3)]), new Domain.Ideal(), new Domain.Continuous()];
         var controls = new Controls(new Sample().Network(), domains, default);
-        var (values, byValue) = (Draws(9, 1), Draws(9, 2));
+        var values = Draws(9, 1);
+        var byValue = Draws(9, 2);
         Complex[] inside = values[3..6];
         var angles = new Angles(controls, controls.All, values, byValue);
         angles.Write(angles.Initial);
@@ -50,12 +51,14 @@ public class GradientTests
             [new Domain.Ideal { Groups = [4, 1, 4] }, new Domain.Fixed(ComplexTensor.Of([0.5], 1)), new Domain.Ideal()];
         using var problem = Problem(sample.Network(), new() { Domains = domains, Tolerance = 0 });
         using var search = new Search(problem);
-        Complex[] point = Draws(5, 1), direction = Draws(5, 2), gradient = new Complex[5];
+        Complex[] point = Draws(5, 1);
+        Complex[] direction = Draws(5, 2);
+        var gradient = new Complex[5];
         Complex[] Channel(double step) =>
             search.Map.Forward(problem.Controls.Coefficients(Along(point, direction, step)));
 
         // The gradient of half the squared norm is the channel itself.
-        search.PullBack([.. Channel(0)], gradient);
+        search.AdjointOfChannels([.. Channel(0)], gradient);
 
         Expect.Slope(step => Channel(step).Sum(VectorMath.Power) / 2, gradient.Zip(direction, VectorMath.Dot).Sum());
     }
@@ -74,8 +77,10 @@ public class GradientTests
         var sample = new Sample { Samples = samples, Antennas = antennas, UserAntennas = userAntennas };
         var network = sample.Network(sample.Linked(link));
         var links = LinkRates.Of(network, network.Curve.Smoothed, default);
-        Complex[] channel = Draws(network.Dimensions.Links, 1), direction = Draws(channel.Length, 2);
-        double[] byRate = [.. Draws(sample.Users, 3).Select(draw => draw.Real)], change = [0.3, -0.2, 0.5];
+        Complex[] channel = Draws(network.Dimensions.Links, 1);
+        Complex[] direction = Draws(channel.Length, 2);
+        double[] byRate = [.. Draws(sample.Users, 3).Select(draw => draw.Real)];
+        double[] change = [0.3, -0.2, 0.5];
         double[] Moved(double step) => [.. change.Select(way => (2 + way) * (1 + (step * way)))];
         double Value(double ofChannel, double ofPower, double ofActivity)
         {
@@ -86,7 +91,9 @@ public class GradientTests
         }
 
         Value(0, 0, 0);
-        var (byChannel, byActivity, byPower) = (new Complex[channel.Length], new double[3], 0.0);
+        var byChannel = new Complex[channel.Length];
+        var byActivity = new double[3];
+        var byPower = 0.0;
         links.Adjoint(byRate, Moved(0), channel, byChannel);
         for (var user = 0; user < sample.Users; user++)
         {
@@ -122,7 +129,8 @@ public class GradientTests
         };
         using var problem = Problem(sample.Network(sample.Linked(link)), options);
         var point = problem.Target.CreateIterate(isExact: false);
-        Complex[] channel = problem.Map.Forward(sample.RandomPhases()), direction = Draws(channel.Length, 2);
+        Complex[] channel = problem.Map.Forward(sample.RandomPhases());
+        Complex[] direction = Draws(channel.Length, 2);
         var merit = Merit.Of(point.Goal, new Accuracy(1e-5));
         var gradient = new Complex[channel.Length];
         double Value(double step)
@@ -147,7 +155,9 @@ public class GradientTests
     public void EvaluateGivesTheGradientOfThePlainModel(int antennas, string link)
     {
         var sample = new Sample { Antennas = antennas, UserAntennas = antennas, Demand = 0.05 };
-        var (point, direction, parameters) = (sample.RandomPhases(1), sample.RandomPhases(2), sample.Linked(link));
+        var point = sample.RandomPhases(1);
+        var direction = sample.RandomPhases(2);
+        var parameters = sample.Linked(link);
 
         var gradient = Solver.Evaluate(sample.Network(parameters), sample.Coefficients(point), gradient: true).Gradient;
 
@@ -175,10 +185,13 @@ public class GradientTests
     public void MajorantLiesAboveTheLoadAndHasItsGradient(bool isDecomposed)
     {
         var sample = new Sample { Surfaces = 1, Elements = 6 };
-        var (around, direction) = (sample.RandomPhases(1), sample.RandomPhases(2));
+        var around = sample.RandomPhases(1);
+        var direction = sample.RandomPhases(2);
         using var problem = Problem(sample.Network(), new());
         using var cell = new CellProblem(problem, 0, problem.Controls.All);
-        Complex[] channel = new Complex[cell.Links], byChannel = new Complex[cell.Links], gradient = new Complex[6];
+        var channel = new Complex[cell.Links];
+        var byChannel = new Complex[cell.Links];
+        var gradient = new Complex[6];
         var loads = problem.Evaluate(around).Goal.Loads.ToArray();
         cell.Hold(problem.Exact.Channel, around, loads);
         cell.Channel(around, channel);

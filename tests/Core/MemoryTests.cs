@@ -20,8 +20,15 @@ public class MemoryTests
     {
         var sample = ShapeOf(shape) with { Demand = 1e-4, Crosstalk = 0.05 };
         var isSpatial = shape.StartsWith("precoded", StringComparison.Ordinal);
-        var network = sample.Network(sample.Parameters with { Rate = new Rate.Shannon(MaxRate: 30), SpatialAccess = isSpatial });
-        var options = new SolveOptions { Objective = objective, Domains = [Fixtures.Named(domain)], MaxIterations = 6, Restarts = 0 };
+        var network = sample.Network(
+            sample.Parameters with { Rate = new Rate.Shannon(MaxRate: 30), SpatialAccess = isSpatial });
+        var options = new SolveOptions
+        {
+            Objective = objective,
+            Domains = [Fixtures.Named(domain)],
+            MaxIterations = 6,
+            Restarts = 0,
+        };
         var before = BytesInUse();
         var held = 0L;
         var control = new SolveControl

@@ -59,8 +59,8 @@ internal sealed class LoadBound
 
     /// <param name="problem">The network and its domain.</param>
     /// <param name="report">Hears of each rise of the bound.</param>
-    /// <param name="wantsFloors">Whether the floors matter even where the total does not need them.</param>
-    public LoadBound(BoundProblem problem, Action<double> report, bool wantsFloors)
+    /// <param name="needsFloors">Whether the floors matter even where the total does not need them.</param>
+    public LoadBound(BoundProblem problem, Action<double> report, bool needsFloors)
     {
         _problem = problem;
         _known = problem.Answer.TotalLoad;
@@ -68,7 +68,7 @@ internal sealed class LoadBound
         _floors = new double[problem.Network.Dimensions.Cells];
         RaiseFloorsByBestCase();
         var hasChoice = problem.Start.Length > 0 && problem.Users.Length > 0;
-        if (hasChoice && (problem.IsCoupled || wantsFloors))
+        if (hasChoice && (problem.IsCoupled || needsFloors))
         {
             RaiseFloorsByOwnUsers();
         }

@@ -24,10 +24,10 @@ internal sealed class Minorant(BoundProblem problem, int[] users)
     public double Smoothing { get; private set; }
 
     /// <summary>Minus the slope in the signal power, as [user, sample].</summary>
-    public double[] Falls { get; } = new double[users.Length * problem.Network.Dimensions.Samples];
+    public double[] SignalWeights { get; } = new double[users.Length * problem.Network.Dimensions.Samples];
 
     /// <summary>The slope in each user's r.</summary>
-    public double[] Rises { get; } = new double[users.Length];
+    public double[] RootWeights { get; } = new double[users.Length];
 
     /// <summary>The factor on each cell's interference in r.</summary>
     public double[] Activity { get; private set; } = [];
@@ -61,12 +61,13 @@ internal sealed class Minorant(BoundProblem problem, int[] users)
             cancel.ThrowIfCancellationRequested();
             var envelope = problem.Envelopes[users[index]];
             var samples = (index * _samples)..((index + 1) * _samples);
-            var falls = Falls.AsSpan(samples);
+            var signalWeights = SignalWeights.AsSpan(samples);
             double plane;
-            var rise = 0.0;
+            var rootWeight = 0.0;
             if (roots is null)
             {
-                plane = SharePlanes.InSignals(signals.AsSpan(samples), _leastInterference.AsSpan(samples), falls);
+                plane = SharePlanes.InSignals(
+                    signals.AsSpan(samples), _leastInterference.AsSpan(samples), signalWeights);
             }
             else
             {
@@ -76,8 +77,8 @@ internal sealed class Minorant(BoundProblem problem, int[] users)
                 var inUnits = SharePlanes.InSignalAndRoot(
                     signals[index] / unit, roots[index] / rootUnit, _mostRoots[index] / rootUnit);
                 plane = inUnits.Value;
-                falls[0] = inUnits.Fall / unit;
-                rise = inUnits.Rise / rootUnit;
+                signalWeights[0] = inUnits.SignalWeight / unit;
+                rootWeight = inUnits.RootWeight / rootUnit;
             }
 
             // Under a largest rate, a share is the larger of two terms, so any mix of planes under them lies under it.
@@ -86,10 +87,10 @@ internal sealed class Minorant(BoundProblem problem, int[] users)
             var (weight, smoothing) = SharePlanes.Mix(plane, least);
             Value += cost * ((weight * plane) + ((1 - weight) * least));
             Smoothing += cost * smoothing;
-            Rises[index] = cost * weight * rise;
-            foreach (ref var fall in falls)
+            RootWeights[index] = cost * weight * rootWeight;
+            foreach (ref var signalWeight in signalWeights)
             {
-                fall *= cost * weight;
+                signalWeight *= cost * weight;
             }
         }
     }
@@ -101,10 +102,10 @@ internal sealed class Minorant(BoundProblem problem, int[] users)
         var sum = Math.Abs(Value);
         foreach (var (index, user) in users.Index())
         {
-            sum += Rises[index] * Math.Sqrt(ranges.InterferenceExtent(user, Activity));
+            sum += RootWeights[index] * Math.Sqrt(ranges.InterferenceExtent(user, Activity));
             for (var sample = 0; sample < _samples; sample++)
             {
-                sum += Falls[(index * _samples) + sample] * ranges.SignalExtent(user, sample);
+                sum += SignalWeights[(index * _samples) + sample] * ranges.SignalExtent(user, sample);
             }
         }
 

@@ -59,7 +59,7 @@ internal sealed class Relaxation : ISmoothFunction, IDisposable
         _minorant = new Minorant(problem, users);
         var serving = new ServingChannels(problem, users);
         _d = serving.Offsets();
-        _signals = new double[_minorant.Falls.Length];
+        _signals = new double[_minorant.SignalWeights.Length];
         _channels = new double[_d.Length * rank];
         _weightedChannels = new double[_channels.Length];
 
@@ -124,11 +124,11 @@ internal sealed class Relaxation : ISmoothFunction, IDisposable
         var weightedOffsets = new double[_d.Length];
         for (var column = 0; column < _d.Length; column++)
         {
-            weights[column] = _minorant.Falls[column / columnsPerSignal];
+            weights[column] = _minorant.SignalWeights[column / columnsPerSignal];
             weightedOffsets[column] = _d[column] * weights[column];
         }
 
-        var constant = _minorant.Value + Dot(_minorant.Falls, _signals) - Dot(_leakSlope, _mean);
+        var constant = _minorant.Value + Dot(_minorant.SignalWeights, _signals) - Dot(_leakSlope, _mean);
         constant -= Dot(weightedOffsets, _d);
         return constant - BoundQuadratic(weights, weightedOffsets) - _minorant.RoundingError();
     }
@@ -137,7 +137,7 @@ internal sealed class Relaxation : ISmoothFunction, IDisposable
     public double[] LeastParts()
     {
         var error = _minorant.RoundingError();
-        return Array.ConvertAll(_leakage!.LeastParts(_minorant.Rises, _mean), part => Math.Max(part - error, 0));
+        return Array.ConvertAll(_leakage!.LeastParts(_minorant.RootWeights, _mean), part => Math.Max(part - error, 0));
     }
 
     public double Value(double[] x) => MoveTo(x, exact: false) + _minorant.Smoothing;
@@ -298,10 +298,10 @@ internal sealed class Relaxation : ISmoothFunction, IDisposable
         {
             var entries = (signal * length)..((signal + 1) * length);
             TensorPrimitives.Multiply(
-                _channels.AsSpan(entries), _minorant.Falls[signal], _weightedChannels.AsSpan(entries));
+                _channels.AsSpan(entries), _minorant.SignalWeights[signal], _weightedChannels.AsSpan(entries));
         }
 
-        _leakage?.Gradient(_minorant.Rises, _leakSlope, exact);
+        _leakage?.Gradient(_minorant.RootWeights, _leakSlope, exact);
         Array.Clear(_descent);
         for (var variable = 0; variable < _leakSlope.Length; variable++)
         {

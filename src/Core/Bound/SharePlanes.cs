@@ -26,7 +26,8 @@ internal static class SharePlanes
     /// That is concave in r, so it lies above its chord from 1 to <paramref name="mostRoot"/>, which may be infinite.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static (double Value, double Fall, double Rise) InSignalAndRoot(double signal, double root, double mostRoot)
+    public static (double Value, double SignalWeight, double RootWeight) InSignalAndRoot(
+        double signal, double root, double mostRoot)
     {
         // The minimum is at ln(1 + γ) = L with L·exp(L/2) = 1/√t. Let l be that L at r = 1, and 2x at the chord's end.
         // The best b is where the two ends' signals, mixed as their r is, give S. Newton's method starts above it.
@@ -60,16 +61,17 @@ internal static class SharePlanes
         // The chord's slope, in a form that stays finite as v = 1 / mostRoot goes to 0.
         var b = 1 / (u * u);
         var a = (1 / l) + (b * sinr);
-        var rise = (((growth + sinhc) / u) - (v * a)) / (1 - v);
-        return l > 0 ? (a - (b * signal) + (rise * (root - 1)), b, rise) : (double.NaN, 0, 0);
+        var rootWeight = (((growth + sinhc) / u) - (v * a)) / (1 - v);
+        return l > 0 ? (a - (b * signal) + (rootWeight * (root - 1)), b, rootWeight) : (double.NaN, 0, 0);
     }
 
     /// <summary>
-    /// The tangent of 1 / mean(ln(1 + S / interference)), which is convex in the samples' signals. It falls with them
-    /// at the slopes <paramref name="falls"/>.
+    /// The tangent of 1 / mean(ln(1 + S / interference)), which is convex in the samples' signals. Its slopes in them
+    /// are minus <paramref name="signalWeights"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double InSignals(ReadOnlySpan<double> signals, ReadOnlySpan<double> interference, Span<double> falls)
+    public static double InSignals(
+        ReadOnlySpan<double> signals, ReadOnlySpan<double> interference, Span<double> signalWeights)
     {
         var rate = 0.0;
         for (var sample = 0; sample < signals.Length; sample++)
@@ -79,7 +81,7 @@ internal static class SharePlanes
 
         for (var sample = 0; sample < signals.Length; sample++)
         {
-            falls[sample] = 1 / (rate * rate * signals.Length * (interference[sample] + signals[sample]));
+            signalWeights[sample] = 1 / (rate * rate * signals.Length * (interference[sample] + signals[sample]));
         }
 
         return 1 / rate;

@@ -61,7 +61,9 @@ internal sealed class Balance
         _byCell = new double[_image.Length];
     }
 
-    /// <summary>Newton's method, from the last balance. If it fails, which proves nothing, that balance stays.</summary>
+    /// <summary>
+    /// Newton's method, from the last balance. If it fails, which proves nothing, that balance stays.
+    /// </summary>
     public bool TrySolve(Span<double> point)
     {
         for (var stream = 0; stream < _start.Length; stream++)
@@ -208,7 +210,9 @@ internal sealed class Balance
         row[listener] -= LeastSlope;
     }
 
-    /// <summary>A share of Newton's step. Half a plain step fills the rest, so that no user waits for another.</summary>
+    /// <summary>
+    /// A share of Newton's step. Half a plain step fills the rest, so that no user waits for another.
+    /// </summary>
     private void TakeStep(double share)
     {
         for (var stream = 0; stream < _step.Length; stream++)

@@ -15,20 +15,20 @@ internal enum Verdict
 /// <summary>
 /// Solves z = G(z) for a map G of one number for each cell, by Newton's method on ln z = ln G(z). Its verdicts rest on
 /// arguments, and never on an iteration that failed. If rate / SINR never rises, G is a standard interference function:
-/// it has at most one fixed point, and that lies above every z with z ≤ G(z). On any curve, <see cref="Rise"/> stays
-/// under the least fixed point.
+/// it has at most one fixed point, and that lies above every z with z ≤ G(z). On any curve,
+/// <see cref="IterateFromBelow"/> stays under the least fixed point.
 /// </summary>
 /// <param name="map">What G is built on.</param>
 /// <param name="isExact">Find the least fixed point, with bits that owe nothing to earlier solves.</param>
 internal abstract class FixedPoint(LoadMap map, bool isExact)
 {
     /// <summary>Linear convergence at a rate of 0.98 reaches rounding in this many steps.</summary>
-    protected const int MaxRises = 2000;
+    protected const int MaxPlainSteps = 2000;
 
     // This far above its value without interference, rounding hides the noise, and z counts as infinite.
     private const double FarFactor = 1e15;
 
-    // Enough to cross the range of a double in steps of LongestStep.
+    // In steps of LongestStep, these cross 130 orders of magnitude.
     private const int MaxNewtonSteps = 60;
 
     // In ln z. Where a rate is at its cap, or no fixed point exists, Newton's step has no limit of its own.
@@ -129,7 +129,7 @@ internal abstract class FixedPoint(LoadMap map, bool isExact)
     protected abstract void AddJacobian(MMatrix jacobian);
 
     /// <summary>Raises the point from <see cref="Floor"/> towards the least fixed point, and never past it.</summary>
-    protected abstract Verdict Rise(Span<double> point, double far);
+    protected abstract Verdict IterateFromBelow(Span<double> point, double far);
 
     /// <summary>A search with precoders also chooses how each cell shares out its power.</summary>
     private bool TryBalance()
@@ -170,7 +170,7 @@ internal abstract class FixedPoint(LoadMap map, bool isExact)
         var verdict = mayBeSeveral ? Verdict.Undecided : Newton();
         if (verdict == Verdict.Undecided)
         {
-            verdict = RiseFromFloor();
+            verdict = IterateFromFloor();
         }
 
         if (verdict == Verdict.Undecided)
@@ -182,10 +182,10 @@ internal abstract class FixedPoint(LoadMap map, bool isExact)
         return verdict;
     }
 
-    private Verdict RiseFromFloor()
+    private Verdict IterateFromFloor()
     {
         Array.Fill(_point, Floor);
-        var verdict = Rise(_point, _far);
+        var verdict = IterateFromBelow(_point, _far);
         if (verdict == Verdict.Solved)
         {
             Evaluate(_point, _image);
@@ -287,7 +287,9 @@ internal abstract class FixedPoint(LoadMap map, bool isExact)
         return VectorMath.LargestMagnitude<double>(_step);
     }
 
-    /// <summary>A share of Newton's step. Half a plain step fills the rest, so that no cell waits for another.</summary>
+    /// <summary>
+    /// A share of Newton's step. Half a plain step fills the rest, so that no cell waits for another.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void TakeStep(double share)
     {

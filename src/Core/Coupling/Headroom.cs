@@ -13,7 +13,7 @@ internal sealed class Headroom(LoadCoupling coupling, double[] caps, bool isExac
     private const double LastStep = 1e-7;
 
     // A table's loads settle in a few plain steps. Where they do not, the full solver takes over.
-    private const int MaxRises = 50;
+    private const int MaxPlainSteps = 50;
     private const double BisectionPrecision = 1e-12;
 
     private readonly double[] _loads = new double[caps.Length];
@@ -134,15 +134,17 @@ internal sealed class Headroom(LoadCoupling coupling, double[] caps, bool isExac
         return length;
     }
 
-    /// <summary>The least loads rise with the factor, so the plain steps start from the last that kept the caps.</summary>
+    /// <summary>
+    /// The least loads rise with the factor, so the plain steps start from the last that kept the caps.
+    /// </summary>
     private bool KeepsCaps(double factor)
     {
         coupling.Map.DemandFactor = factor;
         _loads.CopyTo(_image, 0);
         var verdict = Verdict.Undecided;
-        for (var count = 0; count < MaxRises && verdict == Verdict.Undecided && IsUnderCaps(_image); count++)
+        for (var count = 0; count < MaxPlainSteps && verdict == Verdict.Undecided && IsUnderCaps(_image); count++)
         {
-            verdict = coupling.RiseOnce(_image);
+            verdict = coupling.TakePlainStep(_image);
         }
 
         if (verdict == Verdict.Undecided && IsUnderCaps(_image))

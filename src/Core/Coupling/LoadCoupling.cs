@@ -6,7 +6,7 @@ namespace RisGrpc.Core.Coupling;
 internal sealed class LoadCoupling(LoadMap map, bool isExact) : FixedPoint(map, isExact)
 {
     // A relative rise this small is rounding.
-    private const double LastRise = 1e-14;
+    private const double LeastIncrease = 1e-14;
 
     private readonly double[] _need = new double[map.Cells];
 
@@ -17,21 +17,21 @@ internal sealed class LoadCoupling(LoadMap map, bool isExact) : FixedPoint(map, 
     public override bool Evaluate(ReadOnlySpan<double> point, Span<double> image) => Map.Evaluate(point, image);
 
     /// <summary>The plain step ρ ← F(ρ), from loads under the least fixed point. They stay under it.</summary>
-    public Verdict RiseOnce(Span<double> loads)
+    public Verdict TakePlainStep(Span<double> loads)
     {
         if (!Evaluate(loads, _need))
         {
             return Verdict.Unbounded;
         }
 
-        var hasRisen = false;
+        var hasIncreased = false;
         for (var cell = 0; cell < loads.Length; cell++)
         {
-            hasRisen |= _need[cell] > loads[cell] * (1 + LastRise);
+            hasIncreased |= _need[cell] > loads[cell] * (1 + LeastIncrease);
             loads[cell] = _need[cell];
         }
 
-        return hasRisen ? Verdict.Undecided : Verdict.Solved;
+        return hasIncreased ? Verdict.Undecided : Verdict.Solved;
     }
 
     protected override void AddJacobian(MMatrix jacobian)
@@ -40,12 +40,12 @@ internal sealed class LoadCoupling(LoadMap map, bool isExact) : FixedPoint(map, 
         jacobian.ScaleColumns(Map.Power);
     }
 
-    protected override Verdict Rise(Span<double> point, double far)
+    protected override Verdict IterateFromBelow(Span<double> point, double far)
     {
         var verdict = Verdict.Undecided;
-        for (var count = 0; count < MaxRises && verdict == Verdict.Undecided; count++)
+        for (var count = 0; count < MaxPlainSteps && verdict == Verdict.Undecided; count++)
         {
-            verdict = RiseOnce(point);
+            verdict = TakePlainStep(point);
             if (VectorMath.LargestMagnitude<double>(point) > far)
             {
                 return Verdict.Unbounded;

@@ -65,10 +65,10 @@ internal sealed class PowerCoupling(LoadMap map, double[] caps, bool isExact) : 
     /// p F(p) falls where a rate table steps up, so plain iteration may pass the least powers. Instead, each cell tries
     /// a higher power against the others' present ones. A power that is still too low is under the least one.
     /// </summary>
-    protected override Verdict Rise(Span<double> point, double far)
+    protected override Verdict IterateFromBelow(Span<double> point, double far)
     {
         Array.Fill(_strides, FirstStride);
-        for (var count = 0; count < MaxRises; count++)
+        for (var count = 0; count < MaxPlainSteps; count++)
         {
             FindNeedsOfTrials(point);
             var isSettled = true;

@@ -46,7 +46,9 @@ internal abstract class Goal(LinkRates links)
     /// </summary>
     public abstract bool IsCertain { get; }
 
-    /// <summary>Whether the cells interfere less at a lower demand, so that a null of theirs is easier to find.</summary>
+    /// <summary>
+    /// Whether the cells interfere less at a lower demand, so that a null of theirs is easier to find.
+    /// </summary>
     public virtual bool NullsWidenAtLowDemand => false;
 
     /// <summary>Whether the cells send with less than their tx_power if the demands allow it.</summary>

@@ -54,7 +54,9 @@ internal sealed class MinRateGoal : Goal
 
     public override bool IsCertain => _headroom.IsCertain;
 
-    /// <summary>Most points of a search are judged by their costs alone, so t is found only when it is asked for.</summary>
+    /// <summary>
+    /// Most points of a search are judged by their costs alone, so t is found only when it is asked for.
+    /// </summary>
     public override bool Solve(double demandFactor)
     {
         _factor = null;

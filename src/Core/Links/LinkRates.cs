@@ -49,7 +49,9 @@ internal abstract class LinkRates
     /// <summary>For each cell, the share of its power that it sends, as the mean over the samples.</summary>
     public double[] MeanLevel { get; }
 
-    /// <summary>A goal that pays for power leaves its slopes in <see cref="MeanLevel"/> here, for the adjoint.</summary>
+    /// <summary>
+    /// A goal that pays for power leaves its slopes in <see cref="MeanLevel"/> here, for the adjoint.
+    /// </summary>
     public double[] ByMeanLevel { get; }
 
     /// <summary>What <see cref="Compute"/> found last.</summary>

@@ -144,7 +144,8 @@ internal sealed class SpatialRates : SinrRates
     /// <param name="byBalance">For each stream, the slope in its <see cref="PrecoderLayout.Balance"/>.</param>
     /// <param name="byCell">For each cell, the slope in ln of a factor on all its streams.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void FindPowerSlopes(int listener, ReadOnlySpan<double> activity, Span<double> byBalance, Span<double> byCell)
+    public void FindPowerSlopes(
+        int listener, ReadOnlySpan<double> activity, Span<double> byBalance, Span<double> byCell)
     {
         byBalance.Clear();
         byCell.Clear();

@@ -63,7 +63,9 @@ internal sealed class WaterFilling(Network network, int pairs)
         }
     }
 
-    /// <summary>Newton's method from above, on a convex function of straight pieces: it ends on the exact level.</summary>
+    /// <summary>
+    /// Newton's method from above, on a convex function of straight pieces: it ends on the exact level.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Level()
     {

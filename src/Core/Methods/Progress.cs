@@ -47,12 +47,14 @@ internal sealed class Progress(Problem problem, SolveControl control, long began
 
     public double ElapsedSeconds => Stopwatch.GetElapsedTime(began).TotalSeconds;
 
-    public bool WantsExactLoads => control.OnIteration is not null && control.ExactIterations;
+    public bool ReportsExactLoads => control.OnIteration is not null && control.ExactIterations;
 
     /// <summary>Whether a further start would get any iteration.</summary>
     public bool MayRestart => !IsInterrupted() && (!_startsShareLimit || Iterations < _maxIterations);
 
-    /// <summary>The larger share that is used of the caller's limits on the whole solve's iterations and time.</summary>
+    /// <summary>
+    /// The larger share that is used of the caller's limits on the whole solve's iterations and time.
+    /// </summary>
     public double UsedShare =>
         Math.Max(_startsShareLimit ? (double)Iterations / _maxIterations : 0, ElapsedSeconds / _timeLimit);
 

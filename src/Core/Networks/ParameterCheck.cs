@@ -37,7 +37,8 @@ internal sealed class ParameterCheck
         {
             InvalidInputException.RequireAtMost("access", size.Users, Limits.MaxSpatialUsers, "users with precoders");
             var gains = (double)size.Samples * size.Users * size.Users;
-            InvalidInputException.RequireAtMost("access", gains, Limits.MaxSpatialGains, "gains (samples x users x users)");
+            InvalidInputException.RequireAtMost(
+                "access", gains, Limits.MaxSpatialGains, "gains (samples x users x users)");
         }
     }
 
@@ -72,7 +73,8 @@ internal sealed class ParameterCheck
         {
             _faults.Add(
                 "power_allocation",
-                "\"water-filling\" has no meaning with access \"spatial\", whose precoders set the powers; leave it out");
+                "\"water-filling\" has no meaning with access \"spatial\", whose precoders set the powers; " +
+                "leave it out");
         }
 
         if (given.WaterFilling && given.Rate is Rate.Table or Rate.Shannon { MaxRate: < double.PositiveInfinity })

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace RisGrpc.Core.Numerics;
 
-/// <summary>Gaussian elimination with row exchanges, in place. A library's would allocate at each factorisation.</summary>
+/// <summary>
+/// Gaussian elimination with row exchanges, in place. A library's would allocate at each factorisation.
+/// </summary>
 internal sealed class LuMatrix(int size, CancellationToken cancel)
 {
     private readonly double[] _entries = new double[size * size];

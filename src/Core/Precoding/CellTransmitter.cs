@@ -90,7 +90,9 @@ internal sealed class CellTransmitter
         }
     }
 
-    /// <summary>Sends with given precoders [sample, antenna, user], in √W. The gains then include their powers.</summary>
+    /// <summary>
+    /// Sends with given precoders [sample, antenna, user], in √W. The gains then include their powers.
+    /// </summary>
     public void Hold(Complex[] precoders)
     {
         var amplitude = _network.RowAmplitude[_own.Cell];
@@ -216,7 +218,8 @@ internal sealed class CellTransmitter
         _own.Contains(listener) ? _layout.OwnPrices(_sample, _own.Cell) : _layout.OtherPrices(_sample, _own.Cell);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Amplitude(int listener) => _network.RowAmplitude[_own.Cell] * _network.UserAmplitude[_users[listener]];
+    private double Amplitude(int listener) =>
+        _network.RowAmplitude[_own.Cell] * _network.UserAmplitude[_users[listener]];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int FirstLink(int listener) => (((_sample * _size.Users) + _users[listener]) * _size.Rows) + _own.Cell;

@@ -31,7 +31,8 @@ internal static class GivenPrecoders
         if (!allowed.Any(shape => shape.SequenceEqual(tensor.Shape)))
         {
             throw Invalid(
-                $"have shape {Faults.Show(tensor.Shape)}; expected {Faults.Show(expected)}, for (sample, antenna, user)");
+                $"have shape {Faults.Show(tensor.Shape)}; expected {Faults.Show(expected)}, " +
+                "for (sample, antenna, user)");
         }
 
         var given = tensor.ToValues("precoders");

@@ -16,7 +16,9 @@ internal readonly struct PrecoderLayout(Dimensions size)
 
     public int Length => FreeLength + _users;
 
-    /// <summary>Added to a user's <see cref="Power"/> on all samples, so that it is as fast as the rest of its cell.</summary>
+    /// <summary>
+    /// Added to a user's <see cref="Power"/> on all samples, so that it is as fast as the rest of its cell.
+    /// </summary>
     public int Balance(int user) => FreeLength + user;
 
     /// <summary>ln of a user's power, up to a term that is common to its cell.</summary>

@@ -20,7 +20,9 @@ internal sealed class RegularisedInverse
         if (antennas > users)
         {
             _woodbury = new Woodbury(
-                new ComplexMatrix(antennas, users), new ComplexMatrix(users, columns), new ComplexMatrix(users, columns));
+                new ComplexMatrix(antennas, users),
+                new ComplexMatrix(users, columns),
+                new ComplexMatrix(users, columns));
         }
     }
 

@@ -43,7 +43,9 @@ internal sealed class StreamPowers(Dimensions size, Streams streams)
         }
     }
 
-    /// <summary>From the slopes in ln of one cell's powers to those in its variables. Returns that in ln level.</summary>
+    /// <summary>
+    /// From the slopes in ln of one cell's powers to those in its variables. Returns that in ln level.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Adjoint(int sample, CellStreams cell, ReadOnlySpan<double> byLogPower, double[] byVariable)
     {
@@ -52,7 +54,8 @@ internal sealed class StreamPowers(Dimensions size, Streams streams)
         for (var index = 0; index < powers.Length; index++)
         {
             var share = powers[index] / Level(sample, cell.Cell);
-            byVariable[_layout.Power(sample, streams.Users[cell.First + index])] = byLogPower[index] - (share * byLogLevel);
+            byVariable[_layout.Power(sample, streams.Users[cell.First + index])] =
+                byLogPower[index] - (share * byLogLevel);
         }
 
         return byLogLevel;

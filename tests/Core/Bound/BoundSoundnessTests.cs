@@ -61,7 +61,8 @@ public class BoundSoundnessTests
     public void TheBoundHoldsForEachLinkModel(string name) => Check(20 + name.Length, seed =>
     {
         var (sample, given) = Draw(seed);
-        var (db, rates) = (new[] { -8, -2, 3, 9, 16.0 }, new[] { 0.2, 0.6, 1.3, 2.4, 4.5 });
+        var db = new[] { -8, -2, 3, 9, 16.0 };
+        var rates = new[] { 0.2, 0.6, 1.3, 2.4, 4.5 };
         var network = name switch
         {
             "gap and efficiency" => sample.Network(given with { Rate = new Rate.Shannon((seed % 9) - 3, 0.7) }),
@@ -110,19 +111,21 @@ public class BoundSoundnessTests
             var best = Solver.Optimize(network, domains[0] is Domain.Ideal or Domain.Continuous
                 ? options with { Restarts = 12, Tolerance = 1e-10 }
                 : options with { Method = Method.Exhaustive });
-            var (optimum, loads) = (best.Total(), best.Evaluation.Loads);
+            var optimum = best.Total();
+            var loads = best.Evaluation.Loads;
 
             // The bound never passes its guide's total, so only guides above the optimum test it. One just above makes
             // the steps that use the known total as sharp as they can be.
+            var baseline = seed % 4 == 0 ? Method.NoRis : Method.Random;
             SolveResult[] guides = double.IsInfinity(optimum) ? [] :
             [
-                Solver.Optimize(network, options with { Method = seed % 4 == 0 ? Method.NoRis : Method.Random }),
+                Solver.Optimize(network, options with { Method = baseline }),
                 best with { Evaluation = best.Evaluation with { Loads = [.. loads.Select(load => 1.02 * load)] } },
             ];
             foreach (var guide in guides)
             {
                 using var cores = new Cores(1, default);
-                var bound = new LoadBound(Guide.Problem(network, domains, guide, cores), _ => { }, wantsFloors: true);
+                var bound = new LoadBound(Guide.Problem(network, domains, guide, cores), _ => { }, needsFloors: true);
                 Assert.True(bound.Total <= optimum, $"seed {seed}: {bound.Total} is above {optimum}");
                 Assert.All(bound.Floors.Zip(loads), pair => Expect.AtMost(pair.Second, pair.First));
                 ratios.Add(bound.Total / optimum);
@@ -150,7 +153,9 @@ public class BoundSoundnessTests
             IsCascaded = random.Next(2) == 0,
             Precision = random.Next(4) == 0 ? Precision.Complex64 : Precision.Complex128,
         };
-        var (given, idle, power) = (sample.Parameters, random.Next(12), Decades(-1, 2));
+        var given = sample.Parameters;
+        var idle = random.Next(12);
+        var power = Decades(-1, 2);
         bool IsIdle(int user) => given.ServingCell[user] == idle && sample is { Cells: > 1, Users: > 1 };
         return (sample, given with
         {

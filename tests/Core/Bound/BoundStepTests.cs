@@ -19,12 +19,15 @@ public class BoundStepTests
         double Root() => Math.Pow(Math.Min(mostRoot, 1e5), random.NextDouble());
         for (var plane = 0; plane < 300; plane++)
         {
-            var (signal, root) = (Math.Pow(10, (16 * random.NextDouble()) - 8), plane % 5 == 0 ? 1 : Root());
-            var (value, fall, rise) = SharePlanes.InSignalAndRoot(signal, root, mostRoot);
+            var signal = Math.Pow(10, (16 * random.NextDouble()) - 8);
+            var root = plane % 5 == 0 ? 1 : Root();
+            var (value, signalWeight, rootWeight) = SharePlanes.InSignalAndRoot(signal, root, mostRoot);
             for (var point = 0; point < 300; point++)
             {
-                var (s, r) = (signal * Math.Pow(10, (4 * random.NextDouble()) - 2), point % 3 == 0 ? 1 : Root());
-                Expect.AtMost((1 + 1e-12) * Share(s, r), value - (fall * (s - signal)) + (rise * (r - root)));
+                var s = signal * Math.Pow(10, (4 * random.NextDouble()) - 2);
+                var r = point % 3 == 0 ? 1 : Root();
+                var onPlane = value - (signalWeight * (s - signal)) + (rootWeight * (r - root));
+                Expect.AtMost((1 + 1e-12) * Share(s, r), onPlane);
             }
 
             if (root == 1)
@@ -64,8 +67,12 @@ public class BoundStepTests
     public void RangesAndLeastPartsMatchEverySetting(bool isCascaded)
     {
         var sample = new Sample { Antennas = 2, Elements = 2, ReflectedGain = 0.2, IsCascaded = isCascaded };
-        var (network, given, signs) = (sample.Network(), sample.Parameters, new Complex[] { 1, -1 });
-        double[] floors = [0.2, 0.1, 0.3], room = [3, 1, 2], weights = [1, 2, 3, 4, 5, 6, 7];
+        var network = sample.Network();
+        var given = sample.Parameters;
+        var signs = new Complex[] { 1, -1 };
+        double[] floors = [0.2, 0.1, 0.3];
+        double[] room = [3, 1, 2];
+        double[] weights = [1, 2, 3, 4, 5, 6, 7];
         using var cores = new Cores(1, default);
         var problem = Guide.Problem(network, new() { Domains = [Fixtures.Codebook(signs)] }, cores);
         var settings = sample.Settings(signs).ToArray();
@@ -105,8 +112,10 @@ public class BoundStepTests
         var problem = Guide.Problem(sample.Network(parameters), new() { Domains = [Fixtures.Named(domain)] }, cores);
         using var relaxation = new Relaxation(problem, problem.Users, rank: 4);
         relaxation.Aim(prices: [1, 2, 3], floors: [0.2, 0.1, 0.3], room: [0.1, 0.1, 0.1]);
-        var (x, random) = (relaxation.Point, new SeededRandom(2));
-        var (gradient, direction) = (new double[x.Length], Array.ConvertAll(x, _ => random.NextDouble() - 0.5));
+        var x = relaxation.Point;
+        var random = new SeededRandom(2);
+        var gradient = new double[x.Length];
+        var direction = Array.ConvertAll(x, _ => random.NextDouble() - 0.5);
         relaxation.Gradient(gradient, new double[x.Length]);
 
         double At(double step) => relaxation.Value([.. x.Zip(direction, (start, change) => start + (step * change))]);
@@ -121,7 +130,8 @@ public class BoundStepTests
     {
         var random = new SeededRandom((ulong)rows);
         double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => random.NextDouble() - 0.5)];
-        var (a, linear) = (Enumerable.Range(0, rows).Select(_ => Draw(columns)).ToArray(), Draw(rows));
+        var a = Enumerable.Range(0, rows).Select(_ => Draw(columns)).ToArray();
+        var linear = Draw(rows);
         int[] blocks = [.. Enumerable.Range(0, rows).Select(row => 2 * row / 3)];
         var solution = Cvxopt.Solve<double[]>("cvxopt_dual.py", new { a, linear, blocks });
 
@@ -137,7 +147,8 @@ public class BoundStepTests
         }
 
         // The solver's multipliers give its optimum at any scale. Others give more.
-        var (optimum, best) = (solution[0], solution[1..]);
+        var optimum = solution[0];
+        var best = solution[1..];
         Expect.Close(optimum, Bound([.. best.Select(multiplier => 0.7 * multiplier)]), 2e-5);
         Assert.InRange(Bound([.. best.Select(multiplier => multiplier * (0.5 + random.NextDouble()))]) / optimum, 1, 2);
     }

@@ -31,7 +31,8 @@ public class BoundTests
     [InlineData(Method.Decomposition1)]
     public void APoorAnswerGetsTheBoundOfAGoodOne(Method method)
     {
-        var (good, poor) = (new Sample().Solve(Bounded), new Sample().Solve(Bounded with { Method = method }));
+        var good = new Sample().Solve(Bounded);
+        var poor = new Sample().Solve(Bounded with { Method = method });
 
         Assert.Equal(good.LowerBound, poor.LowerBound);
         Assert.True(poor.Gap > good.Gap);
@@ -68,7 +69,8 @@ public class BoundTests
     [Fact]
     public void WithNothingToChooseThereIsNoGap()
     {
-        var (sample, options) = (new Sample(), Bounded with { Method = Method.Random });
+        var sample = new Sample();
+        var options = Bounded with { Method = Method.Random };
         var held = sample.Solve(options with { Domains = [new Domain.Fixed(ComplexTensor.Of([Complex.One], 1))] });
         var bare = new Network(new(sample.DirectTensor, null, null, null), sample.Parameters with { RisCell = [] });
 
@@ -114,7 +116,8 @@ public class BoundTests
     [Fact]
     public void TheBoundRisesInTheStreamAndLeavesTheAnswerAlone()
     {
-        var (network, steps) = (Small.Network(), new List<(double Bound, double Total)>());
+        var network = Small.Network();
+        var steps = new List<(double Bound, double Total)>();
         var control = OnBound((in step) => steps.Add((step.LowerBound!.Value, step.TotalLoad)));
         var result = Solver.Optimize(network, Bounded, control);
         var plain = Solver.Optimize(network, new());
@@ -148,11 +151,18 @@ public class BoundTests
         var network = new Sample { ReflectedGain = 0.1 }.Network();
         var optimum = Solver.Optimize(network, new()).Total();
         using var cores = new Cores(1, default);
-        for (var (allowed, checks) = (0, 1); checks > allowed; allowed += 1 + (allowed / 20))
+        var checks = 1;
+        for (var allowed = 0; checks > allowed; allowed += 1 + (allowed / 20))
         {
+            bool IsInterrupted()
+            {
+                checks++;
+                return checks > allowed;
+            }
+
             checks = 0;
-            var problem = Guide.Problem(network, new() { Method = Method.Random }, cores, () => ++checks > allowed);
-            Assert.InRange(new LoadBound(problem, _ => { }, wantsFloors: false).Total, double.Epsilon, optimum);
+            var problem = Guide.Problem(network, new() { Method = Method.Random }, cores, IsInterrupted);
+            Assert.InRange(new LoadBound(problem, _ => { }, needsFloors: false).Total, double.Epsilon, optimum);
         }
     }
 

@@ -30,7 +30,7 @@ public class CappedRateBoundTests
             var doubled = Array.ConvertAll(answer.Evaluation.Loads, load => 2 * load);
             var guide = answer with { Evaluation = answer.Evaluation with { Loads = doubled } };
             using var cores = new Cores(1, default);
-            var bound = new LoadBound(Guide.Problem(network, domains, guide, cores), _ => { }, wantsFloors: true);
+            var bound = new LoadBound(Guide.Problem(network, domains, guide, cores), _ => { }, needsFloors: true);
 
             Expect.AtMost(optimum, bound.Total);
             foreach (var (cell, floor) in bound.Floors.Index())

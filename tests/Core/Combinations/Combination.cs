@@ -42,9 +42,9 @@ internal sealed class Combination
     public bool UsesWeights => Options.Objective is Objective.SumRate or Objective.ProportionalFair;
 
     /// <summary>Infinity where a cell has none.</summary>
-    public double[] Caps => Options.MaxLoad.Length > 0
-        ? Options.MaxLoad
-        : VectorMath.Filled(Sample.Cells, Options.Objective is Objective.Total or Objective.Max ? double.PositiveInfinity : 1);
+    public double[] Caps => Options.MaxLoad.Length > 0 ? Options.MaxLoad : VectorMath.Filled(Sample.Cells, DefaultCap);
+
+    private double DefaultCap => Options.Objective is Objective.Total or Objective.Max ? double.PositiveInfinity : 1;
 
     /// <summary>Coefficients of the domain.</summary>
     public Complex[] DrawSetting()
@@ -56,15 +56,18 @@ internal sealed class Combination
     /// <summary>The same problem with the surfaces held, and the network's own cells.</summary>
     public SolveOptions Holding(Complex[] setting) => Options with
     {
-        Domains = [.. setting.Chunk(Sample.Elements).Select(held => new Domain.Fixed(ComplexTensor.Of(held, held.Length)))],
+        Domains =
+            [.. setting.Chunk(Sample.Elements).Select(held => new Domain.Fixed(ComplexTensor.Of(held, held.Length)))],
         Initial = null,
         Reassociate = false,
     };
 
     public override string ToString() =>
         $"{Options.Objective}, {Link}, spatial {Parameters.SpatialAccess}, water {Parameters.WaterFilling}, " +
-        $"{string.Join('+', Options.Domains.Select(domain => domain.GetType().Name))}, caps {Options.MaxLoad.Length > 0}, " +
-        $"warm {Options.Initial is not null}, reassociate {Options.Reassociate}, {Sample.Cells} cells, {Sample.Users} users, " +
+        $"{string.Join('+', Options.Domains.Select(domain => domain.GetType().Name))}, " +
+        $"caps {Options.MaxLoad.Length > 0}, " +
+        $"warm {Options.Initial is not null}, reassociate {Options.Reassociate}, " +
+        $"{Sample.Cells} cells, {Sample.Users} users, " +
         $"{Sample.Count} elements, {Sample.Samples} samples, {Sample.Antennas} x {Sample.UserAntennas} antennas";
 
     private bool Chance(double chance) => _random.NextDouble() < chance;

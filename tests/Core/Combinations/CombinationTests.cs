@@ -38,7 +38,11 @@ public class CombinationTests
     private static void Judge(Combination drawn)
     {
         var streamed = new List<double>();
-        var control = new SolveControl { ExactIterations = true, OnIteration = (in step) => Keep(drawn, step, streamed) };
+        var control = new SolveControl
+        {
+            ExactIterations = true,
+            OnIteration = (in step) => Keep(drawn, step, streamed),
+        };
         var result = Solver.Optimize(drawn.Network, drawn.Options, control);
         RequireTrueFigures(drawn, result);
         RequireInDomain(drawn, result);
@@ -130,7 +134,8 @@ public class CombinationTests
         var peaks = result.Precoders is null ? figures.TxPower : model.PeakPowers();
         Assert.All(peaks, (watts, cell) => Expect.AtMost(drawn.Parameters.TxPower[cell] * (1 + 1e-12), watts));
         var keepsCaps = figures.Loads.Zip(drawn.Caps).All(cell => cell.First <= cell.Second);
-        Assert.True(keepsCaps == IsFeasible(result), $"{result.Termination} with loads {string.Join(' ', figures.Loads)}");
+        Assert.True(
+            keepsCaps == IsFeasible(result), $"{result.Termination} with loads {string.Join(' ', figures.Loads)}");
         Expect.Close(ValueOf(drawn, figures), result.ObjectiveValue, 1e-6);
     }
 

@@ -31,7 +31,16 @@ public class CappedRateTests
     {
         for (var seed = 0; seed < 10; seed++)
         {
-            var sample = new Sample { Seed = seed, Cells = 2, Users = 3, Surfaces = 1, DirectGain = 20, Crosstalk = 0.1, Demand = 0.5 };
+            var sample = new Sample
+            {
+                Seed = seed,
+                Cells = 2,
+                Users = 3,
+                Surfaces = 1,
+                DirectGain = 20,
+                Crosstalk = 0.1,
+                Demand = 0.5,
+            };
             var given = sample.Linked("cap");
             var powers = sample.Settings([1, -1]).Select(setting => sample.Model(setting, given).LeastPowers(1));
 
@@ -44,5 +53,11 @@ public class CappedRateTests
 
     private static Network Link(double demand, double txPower) => new(
         new Channels(ComplexTensor.Of([10], 1, 1), null, null, null),
-        new NetworkParameters { TxPower = [txPower], NoisePower = [1], Demand = [demand], Rate = new Rate.Shannon(0, 1, 4.4) });
+        new NetworkParameters
+        {
+            TxPower = [txPower],
+            NoisePower = [1],
+            Demand = [demand],
+            Rate = new Rate.Shannon(0, 1, 4.4),
+        });
 }

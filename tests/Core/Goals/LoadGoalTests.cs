@@ -44,10 +44,13 @@ public class LoadGoalTests
         SolveResult Solve(Objective objective, double cap) =>
             Solver.Optimize(
                 network, new() { Domains = [Fixtures.Named(domain)], Objective = objective, MaxLoad = [cap] });
-        var (least, even) = (Solve(Objective.Total, 10), Solve(Objective.Max, 10));
-        var (high, low) = (least.Evaluation.Loads.Max(), even.Evaluation.Loads.Max());
+        var least = Solve(Objective.Total, 10);
+        var even = Solve(Objective.Max, 10);
+        var high = least.Evaluation.Loads.Max();
+        var low = even.Evaluation.Loads.Max();
 
-        var (kept, missed) = (Solve(Objective.Total, (low + high) / 2), Solve(Objective.Total, low / 2));
+        var kept = Solve(Objective.Total, (low + high) / 2);
+        var missed = Solve(Objective.Total, low / 2);
 
         Expect.AtMost(0.95 * high, low);
         Assert.Equal((Termination.Converged, Termination.CapUnreachable), (kept.Termination, missed.Termination));

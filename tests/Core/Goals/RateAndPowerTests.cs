@@ -89,7 +89,8 @@ public class RateAndPowerTests
         var sample = new Sample { Cells = 1, Users = 1, Elements = 10 };
         var amplitude = sample.Direct(0, 0, 0, 0).Magnitude +
             Enumerable.Range(0, sample.Count).Sum(element => sample.Path(0, 0, 0, element, 0).Magnitude);
-        var (given, gain) = (sample.Parameters, amplitude * amplitude / sample.Parameters.NoisePower[0]);
+        var given = sample.Parameters;
+        var gain = amplitude * amplitude / sample.Parameters.NoisePower[0];
 
         var rate = Solver.Optimize(sample.Network(given with { Demand = [] }), new() { Objective = Objective.SumRate });
         var energy = sample.Solve(new() { Objective = Objective.Energy });
@@ -106,7 +107,8 @@ public class RateAndPowerTests
     {
         var sample = new Sample { Cells = cells, Crosstalk = crosstalk };
         var most = sample.Demand * sample.Solve(new() { Objective = Objective.MinRate }).ObjectiveValue;
-        var (within, beyond) = (sample with { Demand = 0.98 * most }, sample with { Demand = 1.3 * most });
+        var within = sample with { Demand = 0.98 * most };
+        var beyond = sample with { Demand = 1.3 * most };
 
         var kept = within.Solve(new() { Objective = Objective.Energy });
         var missed = beyond.Solve(new() { Objective = Objective.Energy });
@@ -151,7 +153,8 @@ public class RateAndPowerTests
     [Fact]
     public void WhatHasNoMeaningIsRefusedByName()
     {
-        var (sample, rates) = (new Sample(), new SolveOptions { Objective = Objective.SumRate });
+        var sample = new Sample();
+        var rates = new SolveOptions { Objective = Objective.SumRate };
         Expect.Refusal("weights", "only for sum-rate", () => sample.Solve(new() { Weights = [1] }));
         Expect.Refusal("weights", "all 0", () => sample.Solve(rates with { Weights = [0] }));
         Expect.Refusal("weights", "-1", () => sample.Solve(rates with { Weights = [-1] }));

@@ -56,7 +56,8 @@ public class KernelTests
         {
             var system = Matrix<double>.Build.DenseIdentity(size) - jacobian;
             var right = CreateVector.Dense(size, row => row + 1.0);
-            double[] plain = [.. right], transposed = [.. right];
+            double[] plain = [.. right];
+            double[] transposed = [.. right];
             matrix.Solve(plain);
             matrix.SolveTransposed(transposed);
             Expect.Close([.. system.Solve(right)], plain, 1e-11);

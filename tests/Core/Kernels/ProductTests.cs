@@ -72,7 +72,8 @@ public class ProductTests
             }
 
             // So many that some are left beside the solves of other tests.
-            var (alone, shared) = (Run(1), Run(1000));
+            var alone = Run(1);
+            var shared = Run(1000);
             Assert.Equal(alone.Channels, shared.Channels);
             Assert.Equal(alone.Gradient, shared.Gradient);
         }
@@ -103,7 +104,8 @@ public class ProductTests
     {
         var given = new Tensors(new(1, 1, cells, users, 20), new(5));
         using var channels = given.Channels();
-        using Cores cancelled = new(1, new CancellationToken(canceled: true)), cores = new(1, default);
+        using Cores cancelled = new(1, new CancellationToken(canceled: true));
+        using Cores cores = new(1, default);
 
         Assert.Throws<OperationCanceledException>(() => ChannelProduct.Create(channels, isSingle, cancelled));
         using var product = ChannelProduct.Create(channels, isSingle, cores);
@@ -113,8 +115,10 @@ public class ProductTests
     private static (Complex[], Complex[]) Check(Tensors given, ChannelProduct product, double tolerance, Random random)
     {
         var shape = given.Shape;
-        var (coefficients, weights) = (Draw(shape.Elements, 1, random), Draw(shape.Links, 1e-40, random));
-        Complex[] channels = new Complex[shape.Links], gradient = new Complex[shape.Elements];
+        var coefficients = Draw(shape.Elements, 1, random);
+        var weights = Draw(shape.Links, 1e-40, random);
+        var channels = new Complex[shape.Links];
+        var gradient = new Complex[shape.Elements];
         for (var link = 0; link < channels.Length; link++)
         {
             for (var element = 0; element < gradient.Length; element++)
@@ -126,14 +130,16 @@ public class ProductTests
         }
 
         // What the outputs held before must not matter.
-        var (forward, adjoint) = (Draw(shape.Links, 1, random), Draw(shape.Elements, 1, random));
+        var forward = Draw(shape.Links, 1, random);
+        var adjoint = Draw(shape.Elements, 1, random);
         product.Adjoint(weights, adjoint);
         product.Forward(coefficients, forward);
         Assert.True(Error(channels, forward) <= tolerance, $"forward, {shape}");
         Assert.True(Error(gradient, adjoint) <= tolerance, $"adjoint, {shape}");
         if (shape.Elements > 0)
         {
-            var (element, change) = (random.Next(shape.Elements), new Complex(3, -4));
+            var element = random.Next(shape.Elements);
+            var change = new Complex(3, -4);
             Complex[] moved = [.. forward];
             product.AddElement(element, change, moved);
             Complex[] expected = [.. forward.Select((channel, link) => channel + (change * given.Gain(link, element)))];
@@ -165,7 +171,8 @@ public class ProductTests
 
         public static Shape Draw(Random random)
         {
-            var (samples, antennas) = (random.Next(1, 6), random.Next(1, 5));
+            var samples = random.Next(1, 6);
+            var antennas = random.Next(1, 5);
             int OrOne(int length) => random.Next(3) == 0 ? 1 : length;
             return new(samples, antennas, OrOne(random.Next(1, 5)), OrOne(random.Next(1, 15)), random.Next(1, 40))
             {
@@ -192,8 +199,10 @@ public class ProductTests
         public Complex Gain(int link, int element)
         {
             var (samples, antennas, cells, users, elements) = shape;
-            var (cell, antenna) = (link % cells, link / cells % antennas);
-            var (user, sample) = (link / cells / antennas % users, link / cells / antennas / users);
+            var cell = link % cells;
+            var antenna = link / cells % antennas;
+            var user = link / cells / antennas % users;
+            var sample = link / cells / antennas / users;
             var stored = shape.Stored;
             var row = (((sample % stored.Samples * stored.Antennas) + (antenna % stored.Antennas)) * cells) + cell;
             return shape.IsCascaded

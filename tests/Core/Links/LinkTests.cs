@@ -108,7 +108,8 @@ public class LinkTests
     [InlineData(4, 0, 1)]
     public void EigenmodesMatchMathNet(int size, int rank, double scale)
     {
-        var (random, lanes) = (new SeededRandom(7), System.Numerics.Vector<double>.Count);
+        var random = new SeededRandom(7);
+        var lanes = System.Numerics.Vector<double>.Count;
         var identity = Matrix<Complex>.Build.DenseIdentity(size);
         Matrix<Complex> Gram(int columns)
         {
@@ -121,7 +122,8 @@ public class LinkTests
         var problems = Enumerable.Range(0, lanes).Select(lane => (
             Signal: lane == 0 ? identity : Gram(rank),
             Covariance: lane == 0 ? identity : identity + (50 * Gram(2)))).ToArray();
-        ComplexLanes[] signal = new ComplexLanes[size * size], covariance = new ComplexLanes[size * size];
+        var signal = new ComplexLanes[size * size];
+        var covariance = new ComplexLanes[size * size];
         foreach (var at in Sample.Indices([lanes, size, size]))
         {
             signal[(at[1] * size) + at[2]][at[0]] = scale * problems[at[0]].Signal[at[1], at[2]];

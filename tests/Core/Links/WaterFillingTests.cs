@@ -14,7 +14,13 @@ public class WaterFillingTests
     {
         // At the noise 1, the gains 4, 1, 0.01 and 0 share 4 units at the level (4 + 1/4 + 1) / 2.
         var channels = new Channels(ComplexTensor.Of([2, 1, 0.1, 0], 4, 1, 1, 1), null, null, null);
-        var given = new NetworkParameters { TxPower = [noiseShare], NoisePower = [1], Demand = [1], WaterFilling = true };
+        var given = new NetworkParameters
+        {
+            TxPower = [noiseShare],
+            NoisePower = [1],
+            Demand = [1],
+            WaterFilling = true,
+        };
         var level = 5.25 / 2;
         var nats = noiseShare == 1 ? Math.Log(4 * level) + Math.Log(level) : VectorMath.Log1P(16 * noiseShare);
 
@@ -32,7 +38,8 @@ public class WaterFillingTests
         var given = sample.Linked(link) with { WaterFilling = true };
         var point = sample.RandomPhases(1);
         var direction = sample.RandomPhases(2);
-        double[] Loads(double step) => sample.Loads([.. point.Zip(direction, (start, way) => start + (step * way))], given);
+        double[] Loads(double step) =>
+            sample.Loads([.. point.Zip(direction, (start, way) => start + (step * way))], given);
 
         var figures = Solver.Evaluate(sample.Network(given), sample.Coefficients(point), gradient: true);
 
@@ -46,13 +53,23 @@ public class WaterFillingTests
     {
         for (var seed = 0; seed < 10; seed++)
         {
-            var sample = new Sample { Seed = seed, Cells = 1, Users = 1, Samples = 6, Surfaces = 2, DirectGain = 0.1, ReflectedGain = 0.1 };
+            var sample = new Sample
+            {
+                Seed = seed,
+                Cells = 1,
+                Users = 1,
+                Samples = 6,
+                Surfaces = 2,
+                DirectGain = 0.1,
+                ReflectedGain = 0.1,
+            };
             var given = sample.Parameters with { WaterFilling = true };
             var options = new SolveOptions { Method = Method.Exhaustive, Domains = [new Domain.Discrete(2)] };
 
             var result = Solver.Optimize(sample.Network(given), options);
 
-            Expect.Close(sample.Settings([1, -1]).Min(setting => sample.Loads(setting, given)[0]), result.Total(), 1e-10);
+            Expect.Close(
+                sample.Settings([1, -1]).Min(setting => sample.Loads(setting, given)[0]), result.Total(), 1e-10);
         }
     }
 
@@ -65,6 +82,8 @@ public class WaterFillingTests
         Expect.Refusal("power_allocation", "Shannon", () => Filled("steps"));
         Expect.Refusal("bound", "water-filling", () => Solver.Optimize(Filled("gap"), new() { Bound = true }));
         Expect.Refusal(
-            "power_allocation", "spatial", () => sample.Network(Filled("gap").Parameters with { SpatialAccess = true }));
+            "power_allocation",
+            "spatial",
+            () => sample.Network(Filled("gap").Parameters with { SpatialAccess = true }));
     }
 }

@@ -133,7 +133,8 @@ public class MethodSuite
     [MemberData(nameof(Cases))]
     public void AStopGivesAUsablePointAndACancellationNone(Method method, string domain)
     {
-        var (sample, ended) = (new Sample(), new CancellationToken(canceled: true));
+        var sample = new Sample();
+        var ended = new CancellationToken(canceled: true);
 
         var stopped = sample.Solve(Options(method, domain), new() { Stop = ended });
         var late = sample.Solve(Options(method, domain) with { TimeLimitSeconds = 1e-12 });

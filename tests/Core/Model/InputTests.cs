@@ -11,7 +11,9 @@ public class InputTests
     [Fact]
     public void ChannelsMustFitEachOther()
     {
-        var (direct, incident, reflected) = (Good.DirectTensor, Good.IncidentTensor, Good.ReflectedTensor);
+        var direct = Good.DirectTensor;
+        var incident = Good.IncidentTensor;
+        var reflected = Good.ReflectedTensor;
         Expect.Refusal("direct", "is missing", () => new Channels(null, null, null, null));
         Expect.Refusal("ris_to_ue", "is missing", () => new Channels(direct, incident, null, null));
         Expect.Refusal("cascaded", "either", () => new Channels(direct, incident, reflected, Good.CascadedTensor));

@@ -61,10 +61,16 @@ public class PrecodingTests
         var point = sample.RandomPhases(1);
         var direction = sample.RandomPhases(2);
         double[] Loads(double step) => new PlainModel(
-            sample, [.. point.Zip(direction, (start, way) => start + (step * way))], sample.Parameters, precoders).Loads();
+            sample,
+            [.. point.Zip(direction, (start, way) => start + (step * way))],
+            sample.Parameters,
+            precoders).Loads();
 
         var figures = Solver.Evaluate(
-            Spatial(sample), sample.Coefficients(point), gradient: true, precoders: ComplexTensor.Of(precoders, 2, 3, 7));
+            Spatial(sample),
+            sample.Coefficients(point),
+            gradient: true,
+            precoders: ComplexTensor.Of(precoders, 2, 3, 7));
 
         Expect.Close(Loads(0), figures.Loads, 1e-11);
         Expect.Slope(step => Loads(step).Sum(), figures.Gradient!.Zip(direction, VectorMath.Dot).Sum());
@@ -80,7 +86,8 @@ public class PrecodingTests
         var sample = Cell with { Users = 1 };
         var options = new SolveOptions { Objective = goal, Tolerance = 1e-9 };
 
-        Expect.Close(sample.Solve(options).ObjectiveValue, Solver.Optimize(Spatial(sample), options).ObjectiveValue, 1e-6);
+        Expect.Close(
+            sample.Solve(options).ObjectiveValue, Solver.Optimize(Spatial(sample), options).ObjectiveValue, 1e-6);
     }
 
     [Fact]
@@ -93,7 +100,8 @@ public class PrecodingTests
 
         var rates = Solver.Optimize(network, new() { Objective = Objective.SumRate });
         var energy = Solver.Optimize(network, new() { Objective = Objective.Energy });
-        var fair = Solver.Optimize(Direct([4, 0, 0, 2], antennas: 2, demand: [1]), new() { Objective = Objective.MinRate });
+        var fair = Solver.Optimize(
+            Direct([4, 0, 0, 2], antennas: 2, demand: [1]), new() { Objective = Objective.MinRate });
 
         Expect.Close(Math.Log2(16 * level) + Math.Log2(4 * level), rates.ObjectiveValue, 3e-5);
         Expect.Close(needs.Sum(), energy.ObjectiveValue, 3e-4);
@@ -142,9 +150,11 @@ public class PrecodingTests
         var random = Solver.Optimize(network, options with { Method = Method.Random });
         var joint = Solver.Optimize(network, options);
 
-        Domain[] held = [.. random.Coefficients.Chunk(3).Select(values => new Domain.Fixed(ComplexTensor.Of(values, 3)))];
+        Domain[] held =
+            [.. random.Coefficients.Chunk(3).Select(values => new Domain.Fixed(ComplexTensor.Of(values, 3)))];
         Expect.Close([bare, bare], [noRis.ObjectiveValue, joint.NoRisObjectiveValue], 1e-9);
-        Expect.Close(Solver.Optimize(network, options with { Domains = held }).ObjectiveValue, random.ObjectiveValue, 1e-9);
+        Expect.Close(
+            Solver.Optimize(network, options with { Domains = held }).ObjectiveValue, random.ObjectiveValue, 1e-9);
         Expect.AtMost(joint.ObjectiveValue / 1.05, Math.Max(bare, random.ObjectiveValue));
         Assert.All(joint.Precoders!.Chunk(3), antenna => Assert.Equal(0, antenna[1]));
     }
@@ -176,7 +186,9 @@ public class PrecodingTests
 
         Assert.Equal(Termination.Stopped, result.Termination);
         Expect.Close(
-            new PlainModel(Cell, result.Coefficients, Cell.Parameters, result.Precoders).Loads(), result.Evaluation.Loads, 1e-10);
+            new PlainModel(Cell, result.Coefficients, Cell.Parameters, result.Precoders).Loads(),
+            result.Evaluation.Loads,
+            1e-10);
     }
 
     [Fact]
@@ -187,7 +199,8 @@ public class PrecodingTests
         SolveOptions exhaustive = new() { Method = Method.Exhaustive, Domains = [new Domain.Discrete(2)] };
         Expect.Refusal("access", "one antenna", () => Spatial(Cell with { UserAntennas = 2 }));
         Expect.Refusal("access", "1024", () => Spatial(Cell with { Users = 1025, Surfaces = 0 }), tooLarge: true);
-        Expect.Refusal("access", "\"ica\"", () => Solver.Optimize(Spatial(new Sample()), new() { Method = Method.Ica }));
+        Expect.Refusal(
+            "access", "\"ica\"", () => Solver.Optimize(Spatial(new Sample()), new() { Method = Method.Ica }));
         Expect.Refusal("access", "\"exhaustive\"", () => Solver.Optimize(network, exhaustive));
         Expect.Refusal("bound", "spatial", () => Solver.Optimize(network, new() { Bound = true }));
         Expect.Refusal("reassociate", "spatial", () => Solver.Optimize(network, new() { Reassociate = true }));
@@ -195,7 +208,9 @@ public class PrecodingTests
         Expect.Refusal("precoders", "12 W", () => Solver.Evaluate(network, null, precoders: strong));
         Expect.Refusal("precoders", "only with", () => Solver.Evaluate(Cell.Network(), null, precoders: strong));
         Expect.Refusal(
-            "precoders", "shape", () => Solver.Evaluate(network, null, precoders: ComplexTensor.Of(new Complex[12], 3, 4)));
+            "precoders",
+            "shape",
+            () => Solver.Evaluate(network, null, precoders: ComplexTensor.Of(new Complex[12], 3, 4)));
     }
 
     private static Network Spatial(Sample sample) => sample.Network(sample.Parameters with { SpatialAccess = true });

@@ -88,7 +88,8 @@ public class ScenarioTests
     public void MoreAntennasAddIndependentChannelsAndKeepTheFirst()
     {
         var scenario = new Scenario { Cells = 3, SurfacesPerCell = 2, ElementsPerSurface = 200 };
-        var (one, many) = (scenario.Generate(), (scenario with { Antennas = 4, UserAntennas = 2 }).Generate());
+        var one = scenario.Generate();
+        var many = (scenario with { Antennas = 4, UserAntennas = 2 }).Generate();
         static Complex[] Antenna(ComplexTensor link, int antenna) =>
             [.. Gains(link).Chunk(2).Select(pair => pair[antenna])];
         static double Correlation(IEnumerable<Complex> left, IEnumerable<Complex> right) =>

@@ -19,7 +19,8 @@ internal static class Cvxopt
         })!;
         process.StandardInput.Write(JsonSerializer.Serialize(problem));
         process.StandardInput.Close();
-        var (output, errors) = (process.StandardOutput.ReadToEnd(), process.StandardError.ReadToEnd());
+        var output = process.StandardOutput.ReadToEnd();
+        var errors = process.StandardError.ReadToEnd();
         process.WaitForExit();
         Assert.True(process.ExitCode == 0, errors);
         return JsonSerializer.Deserialize<T>(output)!;

@@ -43,8 +43,13 @@ internal sealed class PlainModel
         }
 
         var row = Array.FindLastIndex(db, threshold => threshold <= 10 * Math.Log10(sinr));
-        return row < 0 ? rates[0] * sinr / Math.Pow(10, db[0] / 10)
-            : !interpolate || row == db.Length - 1 ? rates[row]
+        if (row < 0)
+        {
+            return rates[0] * sinr / Math.Pow(10, db[0] / 10);
+        }
+
+        return !interpolate || row == db.Length - 1
+            ? rates[row]
             : double.Lerp(rates[row], rates[row + 1], ((10 * Math.Log10(sinr)) - db[row]) / (db[row + 1] - db[row]));
     }
 
@@ -58,7 +63,8 @@ internal sealed class PlainModel
         }
 
         var streams = Math.Min(_size.Antennas, _given.MaxStreams ?? 99);
-        var modes = samples.Select(sample => Modes(sample, user, loads, watts ?? _given.TxPower).Take(streams).ToArray());
+        var modes =
+            samples.Select(sample => Modes(sample, user, loads, watts ?? _given.TxPower).Take(streams).ToArray());
         if (_given.WaterFilling)
         {
             return WaterFilled([.. modes.SelectMany(gains => gains).OrderDescending()]);

@@ -121,7 +121,8 @@ internal sealed record Sample
 
     public Complex Reflected(int sample, int element, int receiver)
     {
-        var (from, to) = (element / Elements % Cells, CellOfUser(receiver / UserAntennas));
+        var from = element / Elements % Cells;
+        var to = CellOfUser(receiver / UserAntennas);
         return SurfacesStayInCell && from != to
             ? 0
             : Stored(ReflectedGain * Reach(from, to) * Draw(3, sample, element, receiver));

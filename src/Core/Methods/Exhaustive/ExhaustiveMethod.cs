@@ -18,7 +18,9 @@ internal static class ExhaustiveMethod
         BytesPerLink = Settings.BytesPerLink,
     };
 
-    /// <summary>The links that a search of all settings evaluates, or infinity where there can be no such search.</summary>
+    /// <summary>
+    /// The links that a search of all settings evaluates, or infinity where there can be no such search.
+    /// </summary>
     public static double Work(Problem problem)
     {
         // A setting's own overhead, in links; and how many more plain steps than Newton steps a fixed point takes.

@@ -58,8 +58,14 @@ internal sealed class Association : IDescent
         BeginAtBest();
         _search.IsRelaxed = false;
         _search.Budget.BeginStage(moves: AssociationSweeps * CandidateCells * _problem.Target.ServedUsers.Length);
-        while (Limit() is null && MakeGainingMoves(RankMoves(merit: null), merit: null))
+        while (Limit() is null)
         {
+            var hasGained = MakeGainingMoves(RankMoves(merit: null), merit: null);
+            if (!hasGained)
+            {
+                break;
+            }
+
             _search.Report();
         }
 
@@ -79,7 +85,13 @@ internal sealed class Association : IDescent
             Probe(merit, 3 * ProbeSteps);
             _search.Report();
             var moves = RankMoves(merit);
-            if (!MakeGainingMoves(moves, merit) && !TryChains(moves, merit))
+            var hasGained = MakeGainingMoves(moves, merit);
+            if (hasGained)
+            {
+                continue;
+            }
+
+            if (!TryChains(moves, merit))
             {
                 return Limit() ?? StopReason.NoBetterMove;
             }

@@ -65,7 +65,9 @@ internal static class JointMethod
         return starts.Outcome;
     }
 
-    /// <summary>Each solve for other cells can only improve on the best point, which has the given ones so far.</summary>
+    /// <summary>
+    /// Each solve for other cells can only improve on the best point, which has the given ones so far.
+    /// </summary>
     private static Outcome ChooseCells(Search search, Outcome given)
     {
         var problem = search.Problem;

@@ -31,7 +31,7 @@ internal sealed class Lbfgs(ISmoothFunction function, double[] x)
     // With a good diagonal, a descent has ended by then.
     private const int StepsOnOwnDiagonal = 50;
 
-    // No entry of x changes by more in one step: they are angles, or parts of unit vectors.
+    // No entry of x changes by more in one step: they are angles, parts of unit vectors, or logarithms.
     private const double MaxChange = 2;
 
     // A ring of the latest steps s and the changes y of the gradient, with ρ = 1 / yᵀs.

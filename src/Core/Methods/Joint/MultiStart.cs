@@ -110,7 +110,9 @@ internal sealed class MultiStart(Search search, int[] servingCell)
         }
     }
 
-    /// <summary>A rough descent tells whether a start can win. Returns the rank that it reached on the circles.</summary>
+    /// <summary>
+    /// A rough descent tells whether a start can win. Returns the rank that it reached on the circles.
+    /// </summary>
     private double RunIfPromising(SmoothDescent descent, double bestRank)
     {
         Begin();

@@ -102,7 +102,7 @@ internal sealed class Multimodality(Search search)
         search.Problem.Controls.Spread(result, coefficients, isChange: true);
         search.Map.Product.Forward(coefficients, _change);
         ApplySlopes();
-        search.PullBack(_byChannel, result);
+        search.AdjointOfChannels(_byChannel, result);
         for (var control = 0; control < scales.Length; control++)
         {
             result[control] = result[control].Times(-scales[control]);

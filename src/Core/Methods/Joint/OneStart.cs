@@ -8,7 +8,9 @@ namespace RisGrpc.Core.Methods.Joint;
 internal sealed record LocalOptimum(
     Complex[] Values, double[] Precoding, Score Score, StopReason Reason, double? Stationarity);
 
-/// <summary>The steps of one start, in their order. Each goes on from the search's point, and says why it ended.</summary>
+/// <summary>
+/// The steps of one start, in their order. Each goes on from the search's point, and says why it ended.
+/// </summary>
 internal static class OneStart
 {
     /// <summary>Descends on the circles. For continuous domains, that is the whole search.</summary>
@@ -49,7 +51,9 @@ internal static class OneStart
         return reason;
     }
 
-    /// <summary>Kicks a local optimum of the states into better ones, and ends where no single move is better.</summary>
+    /// <summary>
+    /// Kicks a local optimum of the states into better ones, and ends where no single move is better.
+    /// </summary>
     public static StopReason Polish(Search search, SeededRandom random)
     {
         search.IsRelaxed = false;

@@ -5,7 +5,9 @@ using RisGrpc.Core.Precoding;
 
 namespace RisGrpc.Core.Methods.Joint;
 
-/// <summary>The transmitters' block of variables: the free ones of a <see cref="PrecoderLayout"/>, as they are.</summary>
+/// <summary>
+/// The transmitters' block of variables: the free ones of a <see cref="PrecoderLayout"/>, as they are.
+/// </summary>
 internal sealed class PrecoderBlock : IVariableBlock
 {
     private readonly SpatialRates _links;

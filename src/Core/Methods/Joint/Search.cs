@@ -41,7 +41,7 @@ internal sealed class Search : IDisposable
         Point = problem.Target.CreateIterate(isExact: false);
         IsSmoothed = Point.Goal.Links.Curve != problem.Network.Curve;
         _judged = IsSmoothed ? problem.Target.CreateIterate(isExact: true, Precoding) : Point;
-        _reported = problem.Progress.WantsExactLoads ? problem.Target.CreateIterate(isExact: true, Precoding) : null;
+        _reported = problem.Progress.ReportsExactLoads ? problem.Target.CreateIterate(isExact: true, Precoding) : null;
         Budget = new Budget(problem.Network, IsSmoothed ? [Point.Goal.Links, _judged.Goal.Links] : [Point.Goal.Links]);
     }
 
@@ -120,12 +120,12 @@ internal sealed class Search : IDisposable
         Point.Gradient(merit, _byChannel);
         if (Gradient.Length > 0)
         {
-            PullBack(_byChannel, Gradient);
+            AdjointOfChannels(_byChannel, Gradient);
         }
     }
 
     /// <summary>The adjoint from the channels to the controls.</summary>
-    public void PullBack(Complex[] byChannel, Complex[] byControl)
+    public void AdjointOfChannels(Complex[] byChannel, Complex[] byControl)
     {
         Map.Product.Adjoint(byChannel, _byElement);
         Problem.Controls.Gather(_byElement, byControl);
@@ -189,7 +189,9 @@ internal sealed class Search : IDisposable
         return true;
     }
 
-    /// <summary>Lowers the limits that the smooth rates keep and the true ones break. False if there are none.</summary>
+    /// <summary>
+    /// Lowers the limits that the smooth rates keep and the true ones break. False if there are none.
+    /// </summary>
     public bool TryLowerLimits()
     {
         var truth = Judge().Goal;

@@ -62,7 +62,9 @@ internal static class SearchSettings
     /// <summary>A further start descends to this tolerance first, in under half of the iterations.</summary>
     public const double RoughTolerance = 1e-3;
 
-    /// <summary>It goes on only within this of the best value: five times what such a descent expects to be left.</summary>
+    /// <summary>
+    /// It goes on only within this of the best value: five times what such a descent expects to be left.
+    /// </summary>
     public const double Promising = 0.005;
 
     /// <summary>Or within this share of what rounding to states loses. Twice as much finds no better answers.</summary>
@@ -133,7 +135,9 @@ internal static class SearchSettings
 
     // ---- Precoders
 
-    /// <summary>Of a time limit: for the precoders of the network without surfaces, and again for a warm start's.</summary>
+    /// <summary>
+    /// Of a time limit: for the precoders of the network without surfaces, and again for a warm start's.
+    /// </summary>
     public const double HeldTimeShare = 0.25;
 
     /// <summary>A cell begins 9% under its full power, where the gradient in its backoff is well above 0.</summary>
@@ -145,7 +149,9 @@ internal static class SearchSettings
     /// <summary>Of the mean curvature. It lets the variables of a user that is left out come to rest.</summary>
     public const double CurvatureFloor = 1e-3;
 
-    /// <summary>One start in so many is drawn afresh. With exchanges of users alone, some drops end 16% short.</summary>
+    /// <summary>
+    /// One start in so many is drawn afresh. With exchanges of users alone, some drops end 16% short.
+    /// </summary>
     public const ulong DrawnPeriod = 3;
 
     /// <summary>The chance that an exchange takes a user in. Most cells have an antenna for no more users.</summary>

@@ -129,7 +129,8 @@ internal sealed class SmoothDescent : IDescent, ISmoothFunction
         foreach (var control in _controls)
         {
             var outwardSlope = _search.Gradient[control].Dot(values[control]);
-            var isOnCircle = _search.Problem.Controls.Set(control) == ValueSet.Disc && !Angles.IsInside(values[control]);
+            var isOnCircle =
+                _search.Problem.Controls.Set(control) == ValueSet.Disc && !Angles.IsInside(values[control]);
             if (isOnCircle && outwardSlope > 0)
             {
                 values[control] *= ReleasedAmplitude;

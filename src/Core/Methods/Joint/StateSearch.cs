@@ -161,7 +161,9 @@ internal sealed class StateSearch : IDescent
 
     /// <summary>Tries the listed moves by a merit, or without one by the true score. Returns the gain.</summary>
     /// <param name="merit">What a move must lower.</param>
-    /// <param name="patience">It ends after so many failures in a row of moves that the gradient speaks against.</param>
+    /// <param name="patience">
+    /// It ends after so many failures in a row of moves that the gradient speaks against.
+    /// </param>
     private double Sweep(Merit? merit, double patience)
     {
         var before = Measure(_channel, merit);

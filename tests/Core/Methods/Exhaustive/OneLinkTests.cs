@@ -17,7 +17,9 @@ public class OneLinkTests
     [InlineData(Objective.Energy, "codebook")]
     public void EveryGoalGetsTheStrongestSettingWithItsProof(Objective objective, string domain)
     {
-        var states = Fixtures.Named(domain) is Domain.Discrete(var levels) ? ValueSet.Phases(levels).States : Fixtures.LossyStates;
+        var states = Fixtures.Named(domain) is Domain.Discrete(var levels)
+            ? ValueSet.Phases(levels).States
+            : Fixtures.LossyStates;
         for (var seed = 0; seed < 6; seed++)
         {
             var sample = Link with { Seed = seed, IsReal = seed == 0, DirectGain = seed % 2 * 0.2 };
@@ -25,7 +27,8 @@ public class OneLinkTests
             var result = sample.Solve(new() { Objective = objective, Domains = [Fixtures.Named(domain)] });
 
             Assert.Equal(Proof.GlobalOptimum, result.Proof);
-            Expect.Close(sample.Settings(states).Max(setting => Gain(sample, setting)), Gain(sample, result.Coefficients), 1e-12);
+            var best = sample.Settings(states).Max(setting => Gain(sample, setting));
+            Expect.Close(best, Gain(sample, result.Coefficients), 1e-12);
         }
     }
 
@@ -40,7 +43,8 @@ public class OneLinkTests
             .Select(path => (path / edge * Complex.FromPolarCoordinates(1, 1e-9)).Imaginary > 0 ? path : -path)
             .Aggregate(Complex.Add).Power());
 
-        Expect.Close(best, Gain(sample, sample.Solve(new() { Domains = [new Domain.Discrete(2)] }).Coefficients), 1e-12);
+        Expect.Close(
+            best, Gain(sample, sample.Solve(new() { Domains = [new Domain.Discrete(2)] }).Coefficients), 1e-12);
     }
 
     private static double Gain(Sample sample, Complex[] setting) => sample.Channel(setting, 0, 0, 0, 0).Power();

@@ -78,7 +78,8 @@ public class AssociationTests
         for (var seed = 0UL; seed < 4; seed++)
         {
             var given = new Scenario { Seed = seed, UsersPerCell = 4, SurfacesPerCell = 2 }.Network();
-            var strongest = new Network(given.Channels, given.Parameters with { ServingCell = [], StrongestCell = true });
+            var strongest = new Network(
+                given.Channels, given.Parameters with { ServingCell = [], StrongestCell = true });
             var options = new SolveOptions { Objective = objective };
             List<double> seen = [Solver.Optimize(strongest, options).ObjectiveValue];
             var control = new SolveControl { OnIteration = (in step) => seen.Add(step.ObjectiveValue) };

@@ -43,14 +43,16 @@ public class DiscreteTests
             var sample = new Sample { Seed = seed, Elements = 4 };
             var given = sample.Linked("steps");
 
-            var result = Solver.Optimize(sample.Network(given), new() { Objective = objective, Domains = [new Domain.Discrete(4)] });
+            var result = Solver.Optimize(
+                sample.Network(given), new() { Objective = objective, Domains = [new Domain.Discrete(4)] });
 
             foreach (var change in Sample.Indices([sample.Count, 4]))
             {
                 Complex[] changed = [.. result.Coefficients];
                 changed[change[0]] = ValueSet.Phases(4).States[change[1]];
                 var loads = sample.Loads(changed, given);
-                Expect.AtMost((objective == Objective.Max ? loads.Max() : loads.Sum()) * (1 + 1e-7), result.ObjectiveValue);
+                Expect.AtMost(
+                    (objective == Objective.Max ? loads.Max() : loads.Sum()) * (1 + 1e-7), result.ObjectiveValue);
             }
         }
     }
@@ -73,7 +75,8 @@ public class DiscreteTests
     public void EachRoundOfIcaExhaustiveSolvesEachCellExactly()
     {
         var sample = new Sample { Surfaces = 1, Elements = 8 };
-        var (start, iterations) = (sample.Loads([.. Enumerable.Repeat(-Complex.One, 8)]), new List<double[]>());
+        var start = sample.Loads([.. Enumerable.Repeat(-Complex.One, 8)]);
+        var iterations = new List<double[]>();
 
         sample.Solve(
             new() { Method = Method.IcaExhaustive, Domains = [new Domain.Discrete(2)] },

@@ -13,7 +13,8 @@ public class LbfgsTests
             x => Math.Pow(1 - x[0], 2) + (100 * Math.Pow(x[1] - (x[0] * x[0]), 2)),
             x => [(-2 * (1 - x[0])) - (400 * x[0] * (x[1] - (x[0] * x[0]))), 200 * (x[1] - (x[0] * x[0]))]);
         double[] point = [-1.2, 1];
-        var (lbfgs, values) = (new Lbfgs(function, point), new List<double>());
+        var lbfgs = new Lbfgs(function, point);
+        var values = new List<double>();
 
         var reason = lbfgs.Minimise(1e-12, () => null, () => values.Add(function.Last));
 
@@ -48,7 +49,13 @@ public class LbfgsTests
             x => [.. x.Zip(scales, (value, scale) => scale * value)]);
         var steps = 0;
 
-        new Lbfgs(function, VectorMath.Filled(100, 1)).Minimise(1e-9, () => ++steps > 600 ? StopReason.Stopped : null);
+        StopReason? Limit()
+        {
+            steps++;
+            return steps > 600 ? StopReason.Stopped : null;
+        }
+
+        new Lbfgs(function, VectorMath.Filled(100, 1)).Minimise(1e-9, Limit);
 
         Expect.AtMost(1e-7, function.Last);
     }
@@ -59,7 +66,8 @@ public class LbfgsTests
         var walled = new Function(
             x => x[0] > 0 ? (9 * x[0]) - Math.Log(x[0]) : double.PositiveInfinity, x => [9 - (1 / x[0])]);
         var lying = new Function(x => x[0] * x[0], x => [-x[0]]);
-        double[] inside = [1], stuck = [1];
+        double[] inside = [1];
+        double[] stuck = [1];
 
         Assert.Equal(StopReason.TimeLimit, new Lbfgs(walled, inside).Minimise(1e-12, () => StopReason.TimeLimit));
         Assert.Equal(StopReason.Tolerance, new Lbfgs(walled, inside).Minimise(1e-12, () => null));
@@ -74,7 +82,11 @@ public class LbfgsTests
 
         public double Last => value(_point);
 
-        public double Value(double[] x) => value(_point = [.. x]);
+        public double Value(double[] x)
+        {
+            _point = [.. x];
+            return value(_point);
+        }
 
         public void Gradient(double[] gradient, double[] inverseCurvature)
         {

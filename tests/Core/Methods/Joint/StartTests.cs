@@ -171,7 +171,8 @@ public class StartTests
     [Fact]
     public void EachEndHasItsReason()
     {
-        var (sample, bit) = (new Sample(), new SolveOptions { Domains = [new Domain.Discrete(2)] });
+        var sample = new Sample();
+        var bit = new SolveOptions { Domains = [new Domain.Discrete(2)] };
         Assert.Equal(
             [
                 StopReason.Tolerance, StopReason.NoBetterMove, StopReason.Enumerated, StopReason.NoSearch,

@@ -13,7 +13,8 @@ public class ConvexStepTests
     {
         var sample = new Sample { Seed = 1, Surfaces = 1, Elements = 12, Users = 12, Crosstalk = 0.6 };
         var network = sample.Network();
-        var (around, users) = (sample.RandomPhases(), network.ActiveUsers(0));
+        var around = sample.RandomPhases();
+        var users = network.ActiveUsers(0);
         double[] loads = [0.3, 0.5, 0.8];
         double[] Pair(Complex gain, int cell, int user) =>
             [.. new[] { gain.Real, gain.Imaginary }.Select(

@@ -17,7 +17,8 @@ public class PaperClaimsTests
     [Fact]
     public void TheLoadsThatIcaHoldsAreNotThoseOfItsCoefficients()
     {
-        var (sample, held) = (new Sample { Crosstalk = 0.7 }, new List<double[]>());
+        var sample = new Sample { Crosstalk = 0.7 };
+        var held = new List<double[]>();
 
         var result = sample.Solve(Ica with { MaxIterations = 1 }, Fixtures.Recording(held));
 
@@ -31,10 +32,12 @@ public class PaperClaimsTests
         for (var seed = 0UL; seed < 5; seed++)
         {
             using var problem = new Problem(new Scenario { Seed = seed }.Network(), Ica, IcaSpec, new());
-            var (result, values) = (Solver.Optimize(problem.Network, Ica), problem.PaperStart());
+            var result = Solver.Optimize(problem.Network, Ica);
+            var values = problem.PaperStart();
             using var cells =
                 new CellSolvers(problem, (cell, controls) => new MmCell(problem, cell, controls, values, false));
-            var (held, totals) = (problem.Evaluate(values).Goal.Loads.ToArray(), new List<double>());
+            var held = problem.Evaluate(values).Goal.Loads.ToArray();
+            var totals = new List<double>();
             while (totals.Count < result.Iterations)
             {
                 held = cells.Minimise(held, values);
@@ -87,7 +90,8 @@ public class PaperClaimsTests
         cell.Hold(problem.Exact.Channel, problem.PaperStart(), [start]);
         double GainOfOneStep(double penalty)
         {
-            var (point, channel) = (problem.PaperStart(), new Complex[cell.Links]);
+            var point = problem.PaperStart();
+            var channel = new Complex[cell.Links];
             cell.Channel(point, channel);
             new ConvexStep(cell, sample.Count, false, problem.Progress)
                 .Solve(point, channel, [.. point.Select(_ => penalty)], 1e-9);
