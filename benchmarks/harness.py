@@ -113,6 +113,25 @@ def channel_megabytes(network: risgrpc.Network) -> float:
     return sum(link.nbytes for link in (network.direct, network.bs_to_ris, network.ris_to_ue) if link is not None) / 1e6
 
 
+def with_echoes(network: risgrpc.Network, subcarriers: int) -> risgrpc.Network:
+    """A drawn network with antennas, as taps: each link is followed by two weaker copies with the antennas or the
+    elements in another order."""
+    def taps(link: Any, axis: int) -> np.ndarray:
+        return np.array([np.roll(link, delay, axis) * 0.5j**delay for delay in range(3)])
+
+    return network.replace(
+        direct=taps(network.direct, 0),
+        bs_to_ris=taps(network.bs_to_ris, -1),
+        ris_to_ue=taps(network.ris_to_ue, -2),
+        axes={
+            "direct": "tap antenna cell user",
+            "bs_to_ris": "tap antenna cell surface element",
+            "ris_to_ue": "tap surface element user",
+        },
+        subcarriers=subcarriers,
+    )
+
+
 def zgemm_operands(rows: int, users: int, elements: int) -> Arrays:
     return {"left": np.ones((rows, elements), complex), "right": np.ones((elements, users), complex)}
 

@@ -19,35 +19,11 @@ from typing import Any
 
 import numpy as np
 import risgrpc
-from harness import Server, Verdict, channel_megabytes, server
+from harness import Server, Verdict, channel_megabytes, server, with_echoes
+from load_equations import is_fixed_point
 from spoiling import malformed
 
 CALLERS = 64
-
-
-def is_fixed_point(network: risgrpc.Network, result: risgrpc.Result) -> bool:
-    """Whether the loads, put into the load-coupling equations, come out again. It shares no code with the server."""
-    cells, users, phi = network.cells, network.users, result.coefficients.ravel()
-    incident = network.bs_to_ris.reshape(-1, cells, phi.size) * phi
-    channel = np.einsum("akn,nr->akr", incident, network.ris_to_ue.reshape(phi.size, -1))
-    channel += 0 if network.direct is None else network.direct.reshape(channel.shape)
-    h = channel.reshape(len(channel), cells, users, -1).transpose(2, 1, 3, 0)  # [user, cell, user antenna, antenna]
-    h = h * np.sqrt(result.tx_power[:, None, None] / network.noise_power.reshape(-1, 1, 1, 1))
-
-    own = np.arange(cells) == result.serving_cell[:, None]
-    activity = ~own * (1 if network.interference == "full" else result.loads) / h.shape[3]
-    noise = np.eye(h.shape[2]) + np.einsum("jk,jkra,jkqa->jrq", activity, h, h.conj())
-    modes = np.linalg.svd(np.linalg.solve(np.linalg.cholesky(noise), h[own]), compute_uv=False) ** 2
-    rate = np.max([curve(network.rate, modes[:, :rank] / rank).sum(1) for rank in range(1, modes.shape[1] + 1)], axis=0)
-    return bool(np.allclose(result.user_rates / (network.bandwidth * rate) @ own, result.loads, rtol=1e-8, atol=0))
-
-
-def curve(rate: Any, sinr: np.ndarray) -> np.ndarray:
-    if isinstance(rate, risgrpc.RateTable):
-        thresholds = 10 ** (np.array(rate.sinr_db) / 10)
-        row = np.maximum((sinr[..., None] >= thresholds).sum(-1) - 1, 0)
-        return np.array(rate.rates)[row] * np.minimum(sinr / thresholds[0], 1)
-    return np.log2(1 + sinr / 10 ** (0 if rate is None else rate.gap_db / 10))
 
 
 @dataclass
@@ -55,10 +31,16 @@ class Case:
     """A problem, and the checked answer of a quiet server."""
 
     scenario: Any
+    drawn: risgrpc.Network
     network: risgrpc.Network
     options: Any
     known: risgrpc.Result
 
+
+SMALL_MISO = {"cells": 3, "users_per_cell": 3, "surfaces_per_cell": 2, "antennas": 4}
+SPATIAL = {"access": "spatial"}
+WATER_FILLING = {"power_allocation": "water-filling"}
+TAPS = {"subcarriers": 16}
 
 # Changes to the scenario, to the network that it gives, and to the options.
 VARIANTS: list[tuple[Any, Any, Any]] = [
@@ -71,7 +53,18 @@ VARIANTS: list[tuple[Any, Any, Any]] = [
     ({"cells": 3}, {}, {"bound": True}),
     ({"cells": 3}, {}, {"reassociate": True}),
     *[({"cells": 3}, {}, {"objective": goal}) for goal in ("sum-rate", "proportional-fair", "min-rate", "energy")],
+    *[(SMALL_MISO, SPATIAL, {"objective": goal}) for goal in ("total", "sum-rate", "min-rate", "energy")],
+    (SMALL_MISO, SPATIAL, {"domain": "2bit"}),
+    (SMALL_MISO | {"user_antennas": 2}, WATER_FILLING, {}),
+    (SMALL_MISO, TAPS, {}),
+    (SMALL_MISO, TAPS | WATER_FILLING, {}),
+    (SMALL_MISO | {"cells": 1}, TAPS | SPATIAL, {"objective": "sum-rate"}),
 ]
+
+
+def changed(drawn: risgrpc.Network, changes: Any) -> risgrpc.Network:
+    network = with_echoes(drawn, changes["subcarriers"]) if "subcarriers" in changes else drawn
+    return network.replace(**changes)
 
 
 def mixed(seed: int, scale: float) -> Verdict:
@@ -79,11 +72,12 @@ def mixed(seed: int, scale: float) -> Verdict:
     with server() as running, ExitStack() as stack:
         clients = [stack.enter_context(risgrpc.Client(running.client.address)) for _ in range(8)]
         cases = []
-        for index in range(max(round(48 * scale), len(VARIANTS))):
+        for index in range(max(round(3 * len(VARIANTS) * scale), len(VARIANTS))):
             scenario, changes, options = VARIANTS[index % len(VARIANTS)]
             scenario = {"seed": seed + index, "cells": (1, 3, 7, 3, 7)[index % 5], "demand": 1e5} | scenario
-            network = clients[0].generate_network(**scenario).replace(**changes)
-            cases.append(Case(scenario, network, options, clients[0].optimize(network, **options)))
+            drawn = clients[0].generate_network(**scenario)
+            network = changed(drawn, changes)
+            cases.append(Case(scenario, drawn, network, options, clients[0].optimize(network, **options)))
             if not is_fixed_point(network, cases[-1].known):
                 return False, f"wrong loads for {scenario}, {changes} and {options}"
 
@@ -105,7 +99,8 @@ def mixed(seed: int, scale: float) -> Verdict:
 
 
 def same(result: risgrpc.Result, known: risgrpc.Result) -> bool:
-    return np.array_equal(result.coefficients, known.coefficients) and np.array_equal(result.loads, known.loads)
+    names = ("coefficients", "precoders", "loads")
+    return all(np.array_equal(getattr(result, name), getattr(known, name)) for name in names)
 
 
 def optimize(client: risgrpc.Client, case: Case) -> bool:
@@ -127,27 +122,29 @@ def batch(client: risgrpc.Client, case: Case) -> bool:
 
 def evaluate(client: risgrpc.Client, case: Case) -> bool:
     known = case.known
-    network = case.network.replace(demand=known.user_rates, tx_power=known.tx_power, serving_cell=known.serving_cell)
-    found = client.evaluate(network, known.coefficients, gradient=True)
+    network = case.network.replace(demand=known.user_rates, serving_cell=known.serving_cell)
+    if known.precoders is None:
+        network = network.replace(tx_power=known.tx_power)
+    found = client.evaluate(network, known.coefficients, precoders=known.precoders, gradient=True)
     return np.allclose(found.loads, known.loads, rtol=1e-8, atol=0) and bool(np.isfinite(found.gradient).all())
 
 
 def series(client: risgrpc.Client, case: Case) -> bool:
     """Opens with other values, and updates them to the case's own."""
     network = case.network
-    wrong: Any = {"demand": network.demand / 2, "rate": "tr36942"}
+    wrong: Any = {"demand": network.demand / 2, "rate": risgrpc.Shannon(gap_db=1)}
     right: Any = {"demand": network.demand, "rate": network.rate or "shannon"}
     if network.direct is not None and network.direct.ndim == 2:
         wrong["direct"] = network.direct * np.r_[2, np.ones(network.users - 1)]
         right |= {"users": [0], "direct": network.direct[:, :1]}
     with client.series(network.replace(**wrong)) as held:
-        held.evaluate()
+        held.evaluate(precoders=case.known.precoders)
         held.update(**right)
         return same(held.optimize(**case.options), case.known)
 
 
 def generate(client: risgrpc.Client, case: Case) -> bool:
-    return np.array_equal(client.generate_network(**case.scenario).ris_to_ue, case.network.ris_to_ue)
+    return np.array_equal(client.generate_network(**case.scenario).ris_to_ue, case.drawn.ris_to_ue)
 
 
 def abandon(client: risgrpc.Client, case: Case) -> bool:

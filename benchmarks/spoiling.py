@@ -13,7 +13,7 @@ from typing import Any
 import grpc
 import numpy as np
 from harness import Server, Verdict, server
-from risgrpc.v1 import service_pb2
+from risgrpc.v1 import network_pb2, service_pb2
 
 MEMORY_CAP_MB = 256
 EDGE_INTEGERS = [0, 1, 2, 3, 7, 61, 255, 4096, 65537, 2**31 - 1, -1, -(2**31)]
@@ -61,12 +61,32 @@ def garble(data: bytes, draw: random.Random) -> bytes:
     return draw.choice([data[:at], data[:at] + draw.randbytes(1) + data[at + 1:], data[:at] + draw.randbytes(4) + data])
 
 
+def add_second_tap(network: Any) -> None:
+    network.subcarriers = 4
+    for link, rank in [(network.direct, 4), (network.bs_to_ris, 5), (network.ris_to_ue, 4)]:
+        link.shape[:] = [2, *[1] * (rank - 1 - len(link.shape)), *link.shape]
+        link.data += (0.5j * np.frombuffer(link.data, complex)).tobytes()
+
+
+def precoders_for(network: Any) -> dict[str, Any]:
+    if network.access != network_pb2.ACCESS_SPATIAL:
+        return {}
+    antennas = [1, *network.direct.shape][-3]
+    shape = [antennas, network.direct.shape[-1]]
+    return {"precoders": {"shape": shape, "data": np.full(shape, 0.1j).tobytes()}}
+
+
 def sound_call(drawn: Any, draw: random.Random) -> tuple[str, list[Any]]:
     """The name and the requests of a call that the server would carry out, unless its features do not go together."""
     table = {"sinr_db": [-5, 5, 15], "rates": [0.3, 2, 4], "interpolate": draw.random() < 0.5}
     rate = draw.choice([{"shannon": {"gap_db": 3, "efficiency": 0.8, "max_rate": 5}}, {"table": table}, {"preset": 1}])
-    network = type(drawn)(**draw.choice([{}, {}, {"rate": rate}, {"interference": 2}, {"skip_unreachable": True}]))
+    network = type(drawn)(**draw.choice([
+        {}, {}, {"rate": rate}, {"interference": 2}, {"skip_unreachable": True},
+        {"access": "ACCESS_SPATIAL"}, {"power_allocation": "POWER_ALLOCATION_WATER_FILLING"},
+    ]))
     network.MergeFrom(drawn)
+    if draw.random() < 0.2:
+        add_second_tap(network)
     if draw.random() < 0.1:
         network.strongest_cell = True
         network.ClearField("serving_cell")
@@ -74,6 +94,7 @@ def sound_call(drawn: Any, draw: random.Random) -> tuple[str, list[Any]]:
     shape = network.bs_to_ris.shape[-2:]
     states = {"shape": [2], "data": np.array([1j, -0.5]).tobytes()}
     phi = {"shape": shape, "data": np.ones(shape, complex).tobytes()}
+    evaluate = {"coefficients": phi, "gradient": True} | precoders_for(network)
     domain = draw.choice([{"ideal": {}}, {}, {"discrete": {"levels": 2}}, {"codebook": states}, {"groups": [0, 0]}])
     options = {"method": draw.choice([*[0] * 8, *range(9)]), "domains": [domain]}
     options |= draw.choice([
@@ -86,14 +107,14 @@ def sound_call(drawn: Any, draw: random.Random) -> tuple[str, list[Any]]:
         {"open": {"network": network}}, {"update": update}, {"chunk": network.direct.data},
         {"optimize": {"options": options, "progress": True}},
         {"update": {"demand": [1e4], "direct": network.direct, "rate": rate, "max_streams": 1}},
-        {"evaluate": {"coefficients": phi, "gradient": True}}, {"stop": {}},
+        {"evaluate": evaluate}, {"stop": {}},
     ]
     method, requests = draw.choice([
         ("Optimize", [solve]),
         ("OptimizeStream", [solve]),
         ("OptimizeBatch", [{"requests": [solve, {"network": drawn}, solve]}]),
         ("OptimizeSeries", steps),
-        ("Evaluate", [{"network": network, "coefficients": phi, "sensitivity": True, "gradient": True}]),
+        ("Evaluate", [evaluate | {"network": network, "sensitivity": True}]),
         ("GenerateNetwork", [{"scenario": TINY | {"rician_factor": 2, "antennas": 2, "user_antennas": 2}}]),
     ])
     return method, [getattr(service_pb2, f"{method}Request")(**request) for request in requests]
@@ -107,17 +128,17 @@ def malformed(seed: int, scale: float) -> Verdict:
     with server(DOTNET_GCHeapHardLimit=f"{MEMORY_CAP_MB << 20:x}") as running:
         resource.prlimit(running.process.pid, resource.RLIMIT_DATA, (4 * MEMORY_CAP_MB << 20,) * 2)
 
-        def drawn(antennas: int) -> Any:
-            scenario = TINY | {"seed": seed, "demand": 1e4, "antennas": antennas, "user_antennas": antennas}
+        def drawn(antennas: int = 1, user_antennas: int = 1) -> Any:
+            scenario = TINY | {"seed": seed, "demand": 1e4, "antennas": antennas, "user_antennas": user_antennas}
             request = service_pb2.GenerateNetworkRequest(scenario=scenario)
             return running.exchange("GenerateNetwork", [request.SerializeToString()])[0].network
 
-        networks = [drawn(1), drawn(1), drawn(2)]
+        networks = [drawn(), drawn(), drawn(antennas=2), drawn(antennas=2, user_antennas=2)]
         outcomes: Counter[str] = Counter()
         while outcomes.total() - outcomes["OK"] < 5000 * scale and outcomes.total() < 20_000 * scale:
             draw = random.Random(f"{seed} {outcomes.total()}")
             outcomes[send_spoiled(running, draw.choice(networks), draw)] += 1
-        alive = drawn(1) == networks[0]
+        alive = drawn() == networks[0]
         peak = running.megabytes("VmHWM")
     counts = ", ".join(f"{count} {outcome}" for outcome, count in outcomes.most_common())
     return alive and outcomes.keys() <= ACCEPTED, f"{outcomes.total()} requests: {counts}; peak {peak:.0f} MB"

@@ -22,8 +22,11 @@ def test_a_short_soak_holds(soak, part, scale):
     assert holds, figures
 
 
-def test_the_soak_would_notice_a_wrong_load(soak, client):
-    network = client.generate_network(cells=3, demand=1e5)
+@pytest.mark.parametrize(
+    "changes", [{}, {"access": "spatial"}, {"power_allocation": "water-filling", "subcarriers": 8}]
+)
+def test_the_soak_would_notice_a_wrong_load(soak, client, changes):
+    network = soak["changed"](client.generate_network(cells=3, users_per_cell=2, antennas=2, demand=1e5), changes)
     result = client.optimize(network)
     assert soak["is_fixed_point"](network, result)
     assert not soak["is_fixed_point"](network, replace(result, loads=result.loads * (1 + 1e-6)))
