@@ -31,9 +31,8 @@ RUN_ELSEWHERE = {
     ("docs/simulators.md", "python"): "tests/Python/samples/test_path_conversions.py",
     ("docs/matlab.md", "matlab"): "tests/Python/cli/test_cli_matlab_features.py",
     ("src/ClientSdk/README.md", "csharp"): "scripts/check-packages",
+    ("docs/csharp.md", "csharp"): "tests/Python/samples/test_csharp_page.py",
 }
-# These are parts of a program. tests/ClientSdk makes the same calls, but does not read the page.
-NOT_RUN = {("docs/csharp.md", "csharp")}
 
 # How the commands begin that are not run as printed.
 LEFT_OUT = (
@@ -69,7 +68,7 @@ def test_every_block_has_a_test():
     kinds = {(page, language) for page in PAGES for language, _ in blocks(page)}
 
     others = {kind for kind in kinds if kind[1] not in ("python", "sh", *NOT_CODE)}
-    assert others - NOT_RUN <= RUN_ELSEWHERE.keys() <= kinds
+    assert others <= RUN_ELSEWHERE.keys() <= kinds
     for (page, _), test in RUN_ELSEWHERE.items():
         assert Path(page).name in (ROOT / test).read_text("utf-8")
 

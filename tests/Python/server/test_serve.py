@@ -142,3 +142,17 @@ def test_a_silent_collector_does_not_hold_the_exit(launch):
 
         # Kubernetes kills a pod 10 s after the server's own grace, and the exporters alone would wait as long.
         assert (server.communicate(timeout=9), server.returncode) == (("", ""), 0)
+
+
+def test_the_server_emits_no_code(launch, tmp_path):
+    """Under Wine, the runtime crashes when it frees an emitted method."""
+    listing = tmp_path / "compiled.txt"
+    process = launch(DOTNET_JitDisasmSummary="1", DOTNET_JitStdOutFile=str(listing))
+    with risgrpc.Client(process.address) as client:
+        client.optimize(client.generate_network(cells=1))
+    process.stdin.close()
+    process.wait(60)
+
+    compiled = listing.read_text().splitlines()
+    assert compiled
+    assert [line for line in compiled if "dynamicClass" in line and "IL_STUB" not in line] == []
