@@ -39,6 +39,7 @@ public sealed class Channels : IDisposable
     {
         _tensors = tensors;
         Dimensions = size;
+        HasTaps = hasTaps;
         Packed = new PackedChannels(this);
         var lengths = new FirstAxes(tensors[0], tensors[1], tensors[2], tensors[3]);
         var isCascaded = tensors[3] is not null;
@@ -79,6 +80,8 @@ public sealed class Channels : IDisposable
     }
 
     public Dimensions Dimensions { get; }
+
+    internal bool HasTaps { get; }
 
     internal Link Direct { get; }
 
@@ -143,6 +146,14 @@ public sealed class Channels : IDisposable
         var incident = Incident.Restrict(incidentShape, elements, [0], 1, cancel);
         var reflected = Reflected.Restrict(reflectedShape, elements, users, size.Receivers, cancel);
         return new Channels(direct, incident, reflected, null, cancel: cancel);
+    }
+
+    /// <summary>A copy for some of the users, which borrows bs_to_ris. Not for taps.</summary>
+    internal Channels OfUsers(int[] users, CancellationToken cancel)
+    {
+        var antennas = Dimensions.UserAntennas;
+        ComplexTensor? Keep(ComplexTensor? tensor) => tensor?.KeepRuns(users, antennas, cancel);
+        return new Channels(Keep(_tensors[0]), _tensors[1], Keep(_tensors[2]), Keep(_tensors[3]), antennas, null, cancel);
     }
 
     private static ComplexTensor Zeros(params int[] shape)

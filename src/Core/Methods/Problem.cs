@@ -10,9 +10,11 @@ namespace RisGrpc.Core.Methods;
 /// <summary>One checked solve, with what all methods share. A method turns it into an <see cref="Outcome"/>.</summary>
 internal sealed class Problem : IDisposable
 {
+    private readonly bool _ownsCores;
     private ChannelMap? _map;
 
-    public Problem(Network network, SolveOptions options, MethodSpec method, SolveControl control)
+    /// <summary>A solve within another one shares its cores.</summary>
+    public Problem(Network network, SolveOptions options, MethodSpec method, SolveControl control, Cores? cores = null)
     {
         var began = Stopwatch.GetTimestamp();
         Options = options;
@@ -34,7 +36,8 @@ internal sealed class Problem : IDisposable
         Best = new Incumbent(this);
 
         // Last, since it counts this solve as running until it is disposed of.
-        Cores = new Cores(control.MaxThreads, control.Cancel);
+        _ownsCores = cores is null;
+        Cores = cores ?? new Cores(control.MaxThreads, control.Cancel);
     }
 
     public Network Network => Target.Network;
@@ -89,7 +92,10 @@ internal sealed class Problem : IDisposable
     public void Dispose()
     {
         _map?.Dispose();
-        Cores.Dispose();
+        if (_ownsCores)
+        {
+            Cores.Dispose();
+        }
     }
 
     private static void CheckRanges(SolveOptions options)

@@ -40,8 +40,8 @@ internal sealed class Progress(Problem problem, SolveControl control, long began
     /// <summary>That, or the limit that cut short a solve within this one.</summary>
     public StopReason? Cut => Interruption ?? _innerInterruption;
 
-    /// <summary>For a solve within this one: it ends with this one, and reports nothing.</summary>
-    public SolveControl SilentControl => control with { OnIteration = null };
+    /// <summary>For a solve within this one: it ends when this one does.</summary>
+    public SolveControl Control => control;
 
     public double SecondsLeft => _timeLimit - ElapsedSeconds;
 
@@ -71,6 +71,14 @@ internal sealed class Progress(Problem problem, SolveControl control, long began
     }
 
     public void NoteInner(Progress inner) => _innerInterruption ??= inner.Interruption;
+
+    /// <summary>After a solve within this one that has reported in its place.</summary>
+    public void TakeOver(Progress inner)
+    {
+        NoteInner(inner);
+        Iterations = inner.Iterations;
+        inner._lastLoads.CopyTo(_lastLoads, 0);
+    }
 
     /// <summary>Runs a stage on a share of the iterations and the time that are left.</summary>
     public StopReason WithShare(double share, Func<StopReason> stage)

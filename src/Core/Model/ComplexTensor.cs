@@ -69,6 +69,27 @@ public sealed record ComplexTensor(int[] Shape, Precision Precision, ReadOnlyMem
         return values;
     }
 
+    /// <summary>A copy with only some runs of the last axis. Run r has the entries from r × length on.</summary>
+    internal ComplexTensor KeepRuns(int[] runs, int length, CancellationToken cancel)
+    {
+        var source = Data.Span;
+        var runBytes = length * BytesPerNumber;
+        var rowBytes = Shape[^1] * BytesPerNumber;
+        var copy = GC.AllocateUninitializedArray<byte>(source.Length / rowBytes * runs.Length * runBytes);
+        var next = 0;
+        for (var row = 0; row < source.Length; row += rowBytes)
+        {
+            cancel.ThrowIfCancellationRequested();
+            foreach (var run in runs)
+            {
+                source.Slice(row + (run * runBytes), runBytes).CopyTo(copy.AsSpan(next));
+                next += runBytes;
+            }
+        }
+
+        return new ComplexTensor([.. Shape[..^1], runs.Length * length], Precision, copy);
+    }
+
     internal Complex[] ToCoefficients(string field)
     {
         var values = ToValues(field);

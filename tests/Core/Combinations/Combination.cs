@@ -16,11 +16,12 @@ internal sealed class Combination
         var isSpatial = Chance(0.25);
         Sample = DrawSample(seed, isSpatial);
         Link = Pick("shannon", "shannon", "gap", "cap", "cap", "steps", "curve", "full", "one stream");
+        var idle = Pick(0, 0.1, 0.1, 0.8);
         Parameters = Sample.Linked(Link) with
         {
             SpatialAccess = isSpatial,
             WaterFilling = !isSpatial && Link is not ("cap" or "steps" or "curve") && Chance(0.4),
-            Demand = [.. Sample.Parameters.Demand.Select((demand, user) => user > 0 && Chance(0.1) ? 0 : demand)],
+            Demand = [.. Sample.Parameters.Demand.Select((demand, user) => user > 0 && Chance(idle) ? 0 : demand)],
         };
         Options = DrawOptions(isSpatial);
         if (Chance(0.5))
@@ -82,7 +83,7 @@ internal sealed class Combination
         {
             Seed = seed,
             Cells = cells,
-            Users = Pick(1, cells, cells + 1, 2 * cells),
+            Users = Pick(1, cells, cells + 1, 2 * cells, 4),
             Surfaces = surfaces,
             Elements = Pick(1, 2, 3, 6),
             Samples = Pick(1, 1, 1, 3),

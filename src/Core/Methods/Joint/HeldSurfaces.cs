@@ -27,7 +27,8 @@ internal static class HeldSurfaces
             MaxIterations = null,
             TimeLimitSeconds = Math.Max(timeShare * problem.Progress.SecondsLeft, double.Epsilon),
         };
-        using var inner = new Problem(problem.Network, options, JointMethod.Spec, problem.Progress.SilentControl);
+        var silent = problem.Progress.Control with { OnIteration = null };
+        using var inner = new Problem(problem.Network, options, JointMethod.Spec, silent, problem.Cores);
         inner.Method.Run(inner);
         problem.Progress.NoteInner(inner.Progress);
         return inner.Best.Precoding;

@@ -23,6 +23,11 @@ internal static class JointMethod
             return OneLink.Run(problem);
         }
 
+        if (ServedUsersOnly.Pays(problem))
+        {
+            return ServedUsersOnly.Run(problem);
+        }
+
         using var search = new Search(problem);
         var outcome = ChooseCoefficients(search, problem.Network.ServingCell, problem.Initial);
         var hasChoiceOfCells = problem.Size.Cells > 1 && problem.Target.ServedUsers.Length > 0;

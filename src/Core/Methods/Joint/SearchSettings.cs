@@ -34,6 +34,9 @@ internal static class SearchSettings
     /// <summary>An element's sine, cosine and share of L-BFGS.</summary>
     public const double WorkPerElement = 100;
 
+    /// <summary>With this share of the users or less, a copy of theirs fits in the memory of the packed channels.</summary>
+    public const double FewServed = 0.25;
+
     // ---- Enumeration
 
     /// <summary>In links. Up to here, trying every setting is as quick as a search with its kicks.</summary>
