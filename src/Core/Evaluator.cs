@@ -14,6 +14,9 @@ namespace RisGrpc.Core;
 /// </summary>
 internal sealed class Evaluator
 {
+    // Users whose shares are this close to their cell's load are all its slowest, as after a solve.
+    private const double Tie = 1 - 1e-5;
+
     private readonly Network _network;
     private readonly ChannelMap _map;
     private readonly LoadGoal _goal;
@@ -111,7 +114,7 @@ internal sealed class Evaluator
                 return double.PositiveInfinity;
             }
 
-            var hasSpareTime = _network.IsSpatial && _goal.Coupling.Map.Shares[user] < _goal.Loads[cell];
+            var hasSpareTime = _network.IsSpatial && _goal.Coupling.Map.Shares[user] < Tie * _goal.Loads[cell];
             return hasSpareTime ? 0 : adjoint[cell] * natsPerBit / rates[user];
         }
 

@@ -31,11 +31,11 @@ public static class Solver
 
         // Before the search, so that its iterations can be shown against it.
         var timeShare = options.Method == Method.NoRis ? 1 : SearchSettings.HeldTimeShare;
-        var noRisPrecoding = HeldSurfaces.BestPrecoding(problem, new Complex[problem.Size.Elements], timeShare);
-        problem.Progress.NoRisValue = MoveToNoRis(problem, problem.Network.ServingCell, noRisPrecoding);
+        problem.NoRisPrecoding = HeldSurfaces.BestPrecoding(problem, new Complex[problem.Size.Elements], timeShare);
+        problem.Progress.NoRisValue = MoveToNoRis(problem, problem.Network.ServingCell);
         var noRisPrecoders = PrecodersOf(problem.Exact);
         var outcome = problem.Method.Run(problem);
-        return ResultOf(problem, outcome, noRisPrecoding, noRisPrecoders);
+        return ResultOf(problem, outcome, noRisPrecoders);
     }
 
     /// <summary>
@@ -100,20 +100,17 @@ public static class Solver
         _ => throw InvalidInputException.Invalid("method", $"is {method}, which names no method"),
     };
 
-    private static SolveResult ResultOf(
-        Problem problem, Outcome outcome, double[] noRisPrecoding, Complex[]? noRisPrecoders)
+    private static SolveResult ResultOf(Problem problem, Outcome outcome, Complex[]? noRisPrecoders)
     {
         var best = problem.Best;
         var coefficients = best.HasPoint
             ? problem.Controls.Coefficients(best.Values)
             : new Complex[problem.Size.Elements];
         var hasGivenCells = best.ServingCell.AsSpan().SequenceEqual(problem.Network.ServingCell);
-        var noRisValue = hasGivenCells
-            ? problem.Progress.NoRisValue
-            : MoveToNoRis(problem, best.ServingCell, noRisPrecoding);
+        var noRisValue = hasGivenCells ? problem.Progress.NoRisValue : MoveToNoRis(problem, best.ServingCell);
 
         var point = problem.Exact;
-        (best.HasPoint ? best.Precoding : noRisPrecoding).CopyTo(point.Precoding, 0);
+        (best.HasPoint ? best.Precoding : problem.NoRisPrecoding).CopyTo(point.Precoding, 0);
         point.MoveTo(problem.Map.Forward(coefficients), best.ServingCell);
         var evaluator = new Evaluator(OperatingNetwork(point, problem.Cores.Cancel), problem.Map, problem.Cores.Cancel)
         {
@@ -158,9 +155,9 @@ public static class Solver
     }
 
     /// <summary>Returns the objective's value there.</summary>
-    private static double MoveToNoRis(Problem problem, int[] servingCell, double[] precoding)
+    private static double MoveToNoRis(Problem problem, int[] servingCell)
     {
-        precoding.CopyTo(problem.Exact.Precoding, 0);
+        problem.NoRisPrecoding.CopyTo(problem.Exact.Precoding, 0);
         problem.Exact.MoveTo(problem.Map.Direct, servingCell);
         return problem.Exact.Goal.ComparableValue;
     }

@@ -10,7 +10,7 @@ namespace RisGrpc.Core.Coupling;
 /// </summary>
 internal sealed class LoadMap(LinkRates links)
 {
-    private readonly double[] _nats = links.Network.Nats;
+    private readonly double[] _nats = links.Nats;
     private readonly double[] _shares = new double[links.Network.Dimensions.Users];
 
     // Under spatial access, each cell's user with the largest share.

@@ -51,8 +51,6 @@ internal sealed class EnergyGoal : Goal
 
     public override int Terms => _caps.Length;
 
-    public override bool ChoosesPower => true;
-
     public override Score Score => HasTrueLoadsUnderCaps ? Score.Of(Value) : Score.Of(Value, LimitedCosts, Limits);
 
     public override double Value
@@ -109,6 +107,9 @@ internal sealed class EnergyGoal : Goal
 
         _powers.Adjoint(byCost, byRate);
     }
+
+    // A cell saves by sending less, not by being faster than its cap asks.
+    public override double NextRate(int user, double speedUp) => Links.Nats[user] / _caps[Links.ServingCell[user]];
 
     // Rates at full power say nothing of the power that is needed.
     public override Score Bound(ReadOnlySpan<double> rates) => default;

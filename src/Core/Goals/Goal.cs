@@ -51,9 +51,6 @@ internal abstract class Goal(LinkRates links)
     /// </summary>
     public virtual bool NullsWidenAtLowDemand => false;
 
-    /// <summary>Whether the cells send with less than their tx_power if the demands allow it.</summary>
-    public virtual bool ChoosesPower => false;
-
     /// <summary>Whether the best point may give some users no rate at all.</summary>
     public virtual bool LeavesUsersOut => false;
 
@@ -65,6 +62,13 @@ internal abstract class Goal(LinkRates links)
 
     /// <summary>Adapts the costs to the present point, between descents. Returns their relative change.</summary>
     public virtual double Recentre() => 0;
+
+    /// <summary>
+    /// Under spatial access: the rate that a user needs for its cell to do better than at this point, by more than a
+    /// factor. In nat/s/Hz.
+    /// </summary>
+    public virtual double NextRate(int user, double speedUp) =>
+        (1 + Margin) * speedUp * Links.Nats[user] / Loads[Links.ServingCell[user]];
 
     /// <summary>A score that no point can beat whose rates are at most these. It spoils the operating point.</summary>
     public abstract Score Bound(ReadOnlySpan<double> rates);

@@ -73,6 +73,8 @@ internal sealed class MinRateGoal : Goal
         return change;
     }
 
+    public override double NextRate(int user, double speedUp) => Factor() * base.NextRate(user, speedUp);
+
     public override Score Bound(ReadOnlySpan<double> rates)
     {
         _coupling.Map.DemandFactor = 1;

@@ -24,6 +24,7 @@ internal abstract class LinkRates
         Cells = network.Dimensions.Cells;
         Pairs = VectorMath.Padded(Samples * Users);
         ServingCell = [.. network.ServingCell];
+        Nats = [.. network.Nats];
         _rates = new double[Users];
         Power = VectorMath.Filled(Pairs, 1);
         PairRates = new double[Pairs];
@@ -45,6 +46,9 @@ internal abstract class LinkRates
 
     /// <summary>The variables that fix the precoders, if there are any. The same holds for a change.</summary>
     public double[] Precoding { get; protected init; } = [];
+
+    /// <summary>Each user's demand in nat/s/Hz. A search may change those of its own links.</summary>
+    public double[] Nats { get; }
 
     /// <summary>For each cell, the share of its power that it sends, as the mean over the samples.</summary>
     public double[] MeanLevel { get; }

@@ -14,9 +14,12 @@ internal abstract class SinrRates : LinkRates
     // One vector of pairs takes too little time to be worth a check of its own.
     private const int VectorsPerCancelCheck = 4096;
 
+    private readonly double[] _sinr;
+
     protected SinrRates(Network network, RateCurve curve, CancellationToken cancel)
         : base(network, curve, cancel)
     {
+        _sinr = new double[Pairs];
         Signal = new double[Pairs];
         OwnLeak = new double[Pairs];
         Leak = new double[Cells * Pairs];
@@ -37,6 +40,19 @@ internal abstract class SinrRates : LinkRates
 
     /// <summary>For each pair, the rate's slope in the SINR's denominator.</summary>
     protected double[] ByInterference { get; }
+
+    /// <summary>A user's rate on some curve, if its last SINRs were larger by a factor.</summary>
+    public double RateAt(int user, double factor, RateCurve curve)
+    {
+        Cancel.ThrowIfCancellationRequested();
+        var sum = 0.0;
+        foreach (var sinr in _sinr.AsSpan(user * Samples, Samples))
+        {
+            sum += curve.At(new Vector<double>(factor * sinr)).Rate[0];
+        }
+
+        return sum / Samples;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void ComputePairs(ReadOnlySpan<double> activity, RateCurve curve)
@@ -63,6 +79,7 @@ internal abstract class SinrRates : LinkRates
             var inverse = Vector<double>.One / interference;
             var sinr = power * signal[index] / interference;
             var (rate, slope) = curve.At(sinr);
+            _sinr.Vectors()[index] = sinr;
             PairRates.Vectors()[index] = rate;
             ByLogPower.Vectors()[index] = slope * sinr * (external * inverse);
             BySignal.Vectors()[index] = slope * power * inverse;

@@ -13,6 +13,9 @@ namespace RisGrpc.Core.Links;
 /// </summary>
 internal sealed class SpatialRates : SinrRates
 {
+    // Where more power would do as much harm as good, it counts as worth this share of the good.
+    private const double LeastNetWorth = 1e-6;
+
     private readonly PrecoderLayout _layout;
     private readonly CellTransmitter[] _transmitters;
     private readonly StreamPowers _powers;
@@ -39,7 +42,7 @@ internal sealed class SpatialRates : SinrRates
         Streams = new Streams(network, users);
         Slopes = new PrecoderSlopes(network.Dimensions);
         _layout = new PrecoderLayout(network.Dimensions);
-        _transmitters = Array.ConvertAll(Streams.Cells, own => new CellTransmitter(network, Streams, own));
+        _transmitters = Array.ConvertAll(Streams.Cells, own => new CellTransmitter(network, Streams, own, cancel));
         _powers = new StreamPowers(network.Dimensions, Streams);
         _leakGains = new double[Samples * users.Length * users.Length];
         _ownGains = new double[Samples * users.Length];
@@ -196,7 +199,7 @@ internal sealed class SpatialRates : SinrRates
                 if (Held is null)
                 {
                     transmitter.AdjointOfAim(byChannel, Slopes.Gradient);
-                    AdjointOfPowers(transmitter, sample);
+                    AdjointOfPowers(transmitter, sample, activity[transmitter.Own.Cell]);
                 }
                 else
                 {
@@ -256,11 +259,10 @@ internal sealed class SpatialRates : SinrRates
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AdjointOfPowers(CellTransmitter transmitter, int sample)
+    private void AdjointOfPowers(CellTransmitter transmitter, int sample, double activity)
     {
         var own = transmitter.Own;
         var byLogLevel = _powers.Adjoint(sample, own, transmitter.ByLogPower, Slopes.Gradient);
-        byLogLevel += ByMeanLevel[own.Cell] * _powers.Level(sample, own.Cell) / Samples;
         var worth = 0.0;
         for (var listener = 0; listener < Streams.Count; listener++)
         {
@@ -272,7 +274,21 @@ internal sealed class SpatialRates : SinrRates
             worth += signalWorth;
         }
 
+        var level = _powers.Level(sample, own.Cell);
+        FindDualPrices(own, sample, activity, powerWorth: Math.Max(-byLogLevel, LeastNetWorth * worth) / level);
+        byLogLevel += ByMeanLevel[own.Cell] * level / Samples;
         Slopes.SetLevel(sample, own.Cell, Precoding[_layout.Backoff(sample, own.Cell)], byLogLevel, worth);
+    }
+
+    private void FindDualPrices(CellStreams own, int sample, double activity, double powerWorth)
+    {
+        var power = Power[PairOf(own.First, sample)];
+        Slopes.DualPrices[_layout.OwnPrices(sample, own.Cell)] = power / powerWorth;
+        Slopes.DualPrices[_layout.OtherPrices(sample, own.Cell)] = activity / powerWorth;
+        for (var stream = own.First; stream < own.End; stream++)
+        {
+            Slopes.DualPrices[_layout.Price(sample, Streams.Users[stream])] = _byLeak[stream] / power;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

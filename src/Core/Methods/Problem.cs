@@ -55,6 +55,9 @@ internal sealed class Problem : IDisposable
     /// <summary>The caller's start, moved into the domain.</summary>
     public Complex[]? Initial { get; }
 
+    /// <summary>The best precoders' variables without surfaces. Empty if there are none, or none were sought.</summary>
+    public double[] NoRisPrecoding { get; set; } = [];
+
     public double Tolerance { get; }
 
     public Progress Progress { get; }

@@ -6,7 +6,7 @@ namespace RisGrpc.Core.Numerics;
 /// A small dense matrix whose rows lie in vector lanes, padded with zeros. At the 4 to 64 antennas of a base station,
 /// a library's call and its new result would cost more than the arithmetic.
 /// </summary>
-internal sealed class ComplexMatrix(int rows, int columns)
+internal sealed class ComplexMatrix(int rows, int columns, CancellationToken cancel)
 {
     private readonly int _stride = VectorMath.Padded(columns);
     private readonly double[] _real = new double[rows * VectorMath.Padded(columns)];
@@ -94,6 +94,7 @@ internal sealed class ComplexMatrix(int rows, int columns)
     {
         for (var step = 0; step < rows; step++)
         {
+            cancel.ThrowIfCancellationRequested();
             var inversePivot = new Vector<double>(1 / (1 + Math.Max(this[step, step].Real, 0)));
 
             // The column that is eliminated makes room for that of the inverse.
@@ -137,6 +138,7 @@ internal sealed class ComplexMatrix(int rows, int columns)
         var vectors = Vectors;
         for (var row = 0; row < rows; row++)
         {
+            cancel.ThrowIfCancellationRequested();
             for (var vector = 0; vector < vectors; vector++)
             {
                 // The sums of Re(left) right and of Im(left) right: four chains, which hide the latency.

@@ -11,33 +11,34 @@ namespace RisGrpc.Core.Precoding;
 /// <param name="users">The rows: all users that listen.</param>
 /// <param name="antennas">The cell's.</param>
 /// <param name="own">The rows of the cell's own users.</param>
-internal sealed class Beams(int users, int antennas, CellStreams own)
+/// <param name="cancel">Ends a computation.</param>
+internal sealed class Beams(int users, int antennas, CellStreams own, CancellationToken cancel)
 {
-    private readonly RegularisedInverse _inverse = new(users, antennas, own.Count);
+    private readonly RegularisedInverse _inverse = new(users, antennas, own.Count, cancel);
     private readonly double[] _priceRoots = new double[users];
 
     // Antennas x streams: the source of a solve, and Z = (I + Hᴴ Λ H)⁻¹ ∇V.
-    private readonly ComplexMatrix _source = new(antennas, own.Count);
-    private readonly ComplexMatrix _solved = new(antennas, own.Count);
-    private readonly ComplexMatrix _transposed = new(own.Count, antennas);
-    private readonly ComplexMatrix _heard = new(users, own.Count);
+    private readonly ComplexMatrix _source = new(antennas, own.Count, cancel);
+    private readonly ComplexMatrix _solved = new(antennas, own.Count, cancel);
+    private readonly ComplexMatrix _transposed = new(own.Count, antennas, cancel);
+    private readonly ComplexMatrix _heard = new(users, own.Count, cancel);
 
     /// <summary>H: users x antennas.</summary>
-    public ComplexMatrix Channel { get; } = new(users, antennas);
+    public ComplexMatrix Channel { get; } = new(users, antennas, cancel);
 
     /// <summary>V: antennas x streams.</summary>
-    public ComplexMatrix Directions { get; } = new(antennas, own.Count);
+    public ComplexMatrix Directions { get; } = new(antennas, own.Count, cancel);
 
     /// <summary>Y = H V: users x streams.</summary>
-    public ComplexMatrix Amplitudes { get; } = new(users, own.Count);
+    public ComplexMatrix Amplitudes { get; } = new(users, own.Count, cancel);
 
     /// <summary>‖v_j‖², padded to whole vectors.</summary>
     public double[] Norms { get; } = new double[VectorMath.Padded(own.Count)];
 
-    public ComplexMatrix ByChannel { get; } = new(users, antennas);
+    public ComplexMatrix ByChannel { get; } = new(users, antennas, cancel);
 
     /// <summary>The input of both adjoints, which spoil it.</summary>
-    public ComplexMatrix ByAmplitude { get; } = new(users, own.Count);
+    public ComplexMatrix ByAmplitude { get; } = new(users, own.Count, cancel);
 
     /// <summary>Finds the directions for <see cref="Channel"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -33,14 +33,14 @@ internal sealed class CellTransmitter
     private readonly double[] _byNorm;
     private int _sample;
 
-    public CellTransmitter(Network network, Streams streams, CellStreams own)
+    public CellTransmitter(Network network, Streams streams, CellStreams own, CancellationToken cancel)
     {
         _network = network;
         _size = network.Dimensions;
         _layout = new PrecoderLayout(_size);
         _users = streams.Users;
         _own = own;
-        _beams = new Beams(streams.Count, _size.Antennas, own);
+        _beams = new Beams(streams.Count, _size.Antennas, own, cancel);
         _prices = new double[streams.Count];
         _byLogPrice = new double[streams.Count];
         _inverseNorms = new double[_beams.Norms.Length];

@@ -12,17 +12,17 @@ internal sealed class RegularisedInverse
     private readonly ComplexMatrix _inverse;
     private readonly Woodbury? _woodbury;
 
-    public RegularisedInverse(int users, int antennas, int columns)
+    public RegularisedInverse(int users, int antennas, int columns, CancellationToken cancel)
     {
         var order = Math.Min(users, antennas);
-        _weighted = new ComplexMatrix(users, antennas);
-        _inverse = new ComplexMatrix(order, order);
+        _weighted = new ComplexMatrix(users, antennas, cancel);
+        _inverse = new ComplexMatrix(order, order, cancel);
         if (antennas > users)
         {
             _woodbury = new Woodbury(
-                new ComplexMatrix(antennas, users),
-                new ComplexMatrix(users, columns),
-                new ComplexMatrix(users, columns));
+                new ComplexMatrix(antennas, users, cancel),
+                new ComplexMatrix(users, columns, cancel),
+                new ComplexMatrix(users, columns, cancel));
         }
     }
 

@@ -67,6 +67,11 @@ internal static class JointMethod
             starts.PolishBest();
         }
 
+        if (TrueRates.Matter(search))
+        {
+            TrueRates.Meet(search);
+        }
+
         return starts.Outcome;
     }
 

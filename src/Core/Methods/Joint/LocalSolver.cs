@@ -1,4 +1,3 @@
-using RisGrpc.Core.Coupling;
 using RisGrpc.Core.Goals;
 using RisGrpc.Core.Model;
 using static RisGrpc.Core.Methods.Joint.SearchSettings;
@@ -49,7 +48,7 @@ internal static class LocalSolver
         var lastCarried = 0.0;
         while (!point.IsFinite)
         {
-            var carried = Bisection.LargestFactor(point.ScaleDemand, precision: LeastSlack);
+            var carried = search.CarriedDemand(precision: LeastSlack);
             var isSlow = Math.Log(carried / lastCarried) < LeastProgress * Math.Log(1 / carried);
             var isStalled = carried == 0 || slack < LeastSlack || (slack < SmallSlack && isSlow);
             var failure = isStalled ? StopReason.Stalled : search.Problem.Progress.Limit();

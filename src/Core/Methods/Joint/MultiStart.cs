@@ -125,6 +125,7 @@ internal sealed class MultiStart(Search search, int[] servingCell)
         var roundingLoss = Winner.Score.Rank - bestRank;
         if (rank > bestRank + Math.Max(Promising, ShareOfRoundingLoss * roundingLoss))
         {
+            _problem.Best.Verify();
             return rank;
         }
 
@@ -154,9 +155,14 @@ internal sealed class MultiStart(Search search, int[] servingCell)
         _randomStarts++;
         var random = new SeededRandom(_problem.Options.Seed, _randomStarts);
         var mayExchange = _problem.Network.IsSpatial && search.Point.Goal.LeavesUsersOut;
-        return mayExchange && _randomStarts % DrawnPeriod != 1
-            ? StartingPoints.Exchanged(search, Winner, random)
-            : StartingPoints.Drawn(search, random);
+        if (!mayExchange || _randomStarts % DrawnPeriod == 2)
+        {
+            return StartingPoints.Drawn(search, random);
+        }
+
+        return _randomStarts == 1
+            ? StartingPoints.WithBestUsers(search, Winner, random)
+            : StartingPoints.Exchanged(search, Winner, random);
     }
 
     private void Run(SmoothDescent descent)

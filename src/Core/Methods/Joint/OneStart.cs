@@ -82,10 +82,20 @@ internal static class OneStart
             }
 
             search.Evaluate();
-            reason = problem.Controls.HasStates
-                ? SearchStates(search).OrIfNoLimit(new StateSearch(search).DescendOnTrueScore())
-                : Relax(search, new SmoothDescent(search, problem.Controls.All));
+            reason = Descend(search);
         }
+    }
+
+    /// <summary>From a point of the domain, and within it.</summary>
+    public static StopReason Descend(Search search)
+    {
+        var controls = search.Problem.Controls;
+        if (!controls.HasStates)
+        {
+            return Relax(search, new SmoothDescent(search, controls.All));
+        }
+
+        return SearchStates(search).OrIfNoLimit(new StateSearch(search).DescendOnTrueScore());
     }
 
     private static bool HasFreeVariables(Search search) =>

@@ -1,13 +1,9 @@
-using RisGrpc.Core.Coupling;
 using RisGrpc.Core.Numerics;
 using RisGrpc.Core.Precoding;
 
 namespace RisGrpc.Core.Methods.Joint;
 
-/// <summary>
-/// The precoders that a descent begins with, for the search's channels: regularised zero-forcing. By the duality of
-/// uplink and downlink, a user's price is about its share of the power.
-/// </summary>
+/// <summary>The precoders that a descent begins with, for the search's channels.</summary>
 internal static class PrecoderStarts
 {
     // A beam with this price times the user's SNR leaks nothing that counts, and its inverse keeps half its digits.
@@ -17,8 +13,8 @@ internal static class PrecoderStarts
     private const double LeftOutShare = 0.01;
     private const double LogOfOff = -14;
 
-    /// <summary>With a source of random numbers, the powers and prices are scattered.</summary>
-    public static void Set(Search search, SeededRandom? random = null)
+    /// <summary>Regularised zero-forcing at full power, with ln of each power and price scattered by so much.</summary>
+    public static void Set(Search search, SeededRandom random, double scatter)
     {
         var problem = search.Problem;
         if (!problem.Network.IsSpatial)
@@ -26,76 +22,105 @@ internal static class PrecoderStarts
             return;
         }
 
-        var size = problem.Size;
-        var layout = new PrecoderLayout(size);
+        var layout = new PrecoderLayout(problem.Size);
         var variables = search.Precoding;
         var snrs = MeanSnrs(search);
-        double Scatter() => random is null ? 0 : SearchSettings.PrecoderScatter * ((2 * random.NextDouble()) - 1);
+        var cells = UsersByCell(problem);
 
-        // One cell on one sample never gains by sending less, unless its goal scales the power anyway.
-        var backoff = size is { Cells: 1, Samples: 1 } ? 0 : SearchSettings.Backoff;
-        foreach (var cell in problem.Target.ServedUsers.GroupBy(user => problem.Network.ServingCell[user]))
+        // Samples that start alike serve the same users. Those that do not can take turns.
+        var toss = random.Next(2);
+        var areAlike = toss == 0 && scatter > SearchSettings.Nudge;
+        Array.Clear(variables);
+        for (var sample = 0; sample < problem.Size.Samples; sample++)
         {
-            int[] users = [.. cell];
-            var shares = problem.Target.Weights.Length > 0
-                ? VectorMath.Filled(users.Length, 1.0 / users.Length)
-                : SharesForDemands(search, users, snrs);
-            foreach (var (user, share) in users.Zip(shares))
+            if (areAlike && sample > 0)
             {
-                var scatter = Scatter();
-                var price = Math.Min(share, LargestWeightedSnr / snrs[user]);
-                for (var sample = 0; sample < size.Samples; sample++)
-                {
-                    variables[layout.Power(sample, user)] = LogOf(share) + scatter;
-                    variables[layout.Price(sample, user)] = LogOf(price) + scatter;
-                }
+                variables.AsSpan(0, layout.Power(1, 0)).CopyTo(variables.AsSpan(layout.Power(sample, 0)));
+                continue;
             }
 
-            var otherPrices = Scatter();
-            for (var sample = 0; sample < size.Samples; sample++)
+            foreach (var users in cells)
             {
-                variables[layout.OwnPrices(sample, cell.Key)] = 0;
-                variables[layout.OtherPrices(sample, cell.Key)] = otherPrices;
-                variables[layout.Backoff(sample, cell.Key)] = backoff;
+                SetCell(search, sample, users, snrs, () => scatter * ((2 * random.NextDouble()) - 1));
             }
         }
 
-        variables.AsSpan(layout.FreeLength).Clear();
         search.Evaluate();
     }
 
+    /// <summary>Leaves each cell its most valuable users, one for each antenna.</summary>
+    public static void KeepBest(Search search)
+    {
+        var worth = Worth(search);
+        foreach (var users in UsersByCell(search.Problem))
+        {
+            int[] ranked = [.. users.OrderByDescending(user => worth[user])];
+            foreach (var user in ranked.Skip(search.Problem.Size.Antennas))
+            {
+                Follow(search, user, ranked[0], LogOfOff);
+            }
+        }
+    }
+
     /// <summary>
-    /// In one cell and on all samples: a user with little rate goes, one with a high weight comes, or both. Each is the
+    /// In one cell and on all samples: a user of little worth goes, one of much worth comes, or both. Each is the
     /// likelier of two that are drawn.
     /// </summary>
     public static void Exchange(Search search, SeededRandom random)
     {
-        var problem = search.Problem;
-        var weights = problem.Target.Weights;
-        var served = problem.Target.ServedUsers;
+        var worth = Worth(search);
         var rates = search.Point.Goal.Links.Rates.ToArray();
-        var snrs = MeanSnrs(search);
-        var cell = problem.Network.ServingCell[served[random.Next(served.Length)]];
-        var users = Array.FindAll(served, user => problem.Network.ServingCell[user] == cell);
-        var leastRate = LeftOutShare * users.Max(user => rates[user]);
-        var on = Array.FindAll(users, user => rates[user] >= leastRate);
-        int[] off = [.. users.Except(on)];
-        int LikelierOfTwo(int[] among, Func<int, double> worth) =>
-            new[] { among[random.Next(among.Length)], among[random.Next(among.Length)] }.MaxBy(worth);
+        var cells = UsersByCell(search.Problem);
+        var users = cells[random.Next(cells.Length)];
+        var strongest = users.MaxBy(user => rates[user]);
+        var off = Array.FindAll(users, user => rates[user] < LeftOutShare * rates[strongest]);
+        int[] on = [.. users.Except(off)];
+        int[] TwoOf(int[] among) => [among[random.Next(among.Length)], among[random.Next(among.Length)]];
 
-        var comes = off.Length > 0 && random.NextDouble() < SearchSettings.ChanceOfArrival;
-        var goes = on.Length > 1 && (!comes || random.NextDouble() < SearchSettings.ChanceOfDeparture);
-        var strongest = on.MaxBy(user => rates[user]);
+        var arrival = random.NextDouble();
+        var departure = random.NextDouble();
+        var comes = off.Length > 0 && arrival < SearchSettings.ChanceOfArrival;
+        var goes = comes ? departure < SearchSettings.ChanceOfDeparture : on.Length > 1;
         if (comes)
         {
-            Follow(search, LikelierOfTwo(off, user => weights[user] * Math.Log(1 + snrs[user])), strongest, 0);
+            Follow(search, TwoOf(off).MaxBy(user => worth[user]), strongest, logFactor: 0);
         }
 
         if (goes)
         {
-            Follow(search, LikelierOfTwo(on, user => -weights[user] * Math.Log(1 + snrs[user])), strongest, LogOfOff);
+            Follow(search, TwoOf(on).MinBy(user => worth[user]), strongest, LogOfOff);
         }
     }
+
+    private static void SetCell(Search search, int sample, int[] users, double[] snrs, Func<double> scatter)
+    {
+        var problem = search.Problem;
+        var layout = new PrecoderLayout(problem.Size);
+        var variables = search.Precoding;
+        var hasDemands = problem.Target.Weights.Length == 0;
+        foreach (var user in users)
+        {
+            var offset = scatter();
+            var price = Math.Min(1.0 / users.Length, LargestWeightedSnr / snrs[user]);
+
+            // Under demands, equal SNRs are close to the balance.
+            variables[layout.Power(sample, user)] = hasDemands ? offset - Math.Log(snrs[user]) : offset;
+            variables[layout.Price(sample, user)] = offset + Math.Log(price);
+        }
+
+        // One cell on one sample never gains by sending less, unless its goal scales the power anyway.
+        var backoff = problem.Size is { Cells: 1, Samples: 1 } ? 0 : SearchSettings.Backoff;
+        var cell = problem.Network.ServingCell[users[0]];
+        variables[layout.OtherPrices(sample, cell)] = scatter();
+        variables[layout.Backoff(sample, cell)] = backoff * Math.Exp(scatter());
+    }
+
+    private static int[][] UsersByCell(Problem problem) =>
+    [
+        .. problem.Target.ServedUsers
+            .GroupBy(user => problem.Network.ServingCell[user])
+            .Select(users => users.ToArray()),
+    ];
 
     /// <summary>Gives a user the power and the price of another, times a factor.</summary>
     private static void Follow(Search search, int user, int other, double logFactor)
@@ -109,25 +134,9 @@ internal static class PrecoderStarts
         }
     }
 
-    private static double LogOf(double value) => Math.Log(Math.Max(value, 1e-300));
-
-    /// <summary>
-    /// The shares of tx_power that would give rates in proportion to the demands, without interference. They add up to
-    /// 1, or to less if the goal chooses the power and less will do.
-    /// </summary>
-    private static double[] SharesForDemands(Search search, int[] users, double[] snrs)
-    {
-        var network = search.Problem.Network;
-        double[] SharesAt(double factor) =>
-            Array.ConvertAll(users, user => VectorMath.ExpM1(factor * network.Nats[user]) / snrs[user]);
-        var factor = Bisection.LargestFactor(factor => VectorMath.Sum(SharesAt(factor)) <= 1, precision: 0.01);
-        if (search.Point.Goal.ChoosesPower)
-        {
-            factor = Math.Min(factor, 1 / search.Problem.Target.Caps[network.ServingCell[users[0]]]);
-        }
-
-        return double.IsFinite(factor) ? SharesAt(factor) : VectorMath.Filled(users.Length, 1.0 / users.Length);
-    }
+    /// <summary>Each user's weighted rate, if it were served alone.</summary>
+    private static double[] Worth(Search search) =>
+        [.. search.Problem.Target.Weights.Zip(MeanSnrs(search), (weight, snr) => weight * VectorMath.Log1P(snr))];
 
     /// <summary>Each user's SNR with its cell's whole power to itself, as the mean over the samples. Above 0.</summary>
     private static double[] MeanSnrs(Search search)

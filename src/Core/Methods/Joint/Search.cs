@@ -1,3 +1,4 @@
+using RisGrpc.Core.Coupling;
 using RisGrpc.Core.Goals;
 using RisGrpc.Core.Links;
 using RisGrpc.Core.Model;
@@ -117,12 +118,15 @@ internal sealed class Search : IDisposable
     /// <summary>The gradient of a merit in the controls, at a point where it is finite.</summary>
     public void Differentiate(Merit merit)
     {
-        Point.Gradient(merit, _byChannel);
+        DifferentiateChannels(merit);
         if (Gradient.Length > 0)
         {
             AdjointOfChannels(_byChannel, Gradient);
         }
     }
+
+    /// <summary>The part of that which ends at the channels and the precoders.</summary>
+    public void DifferentiateChannels(Merit merit) => Point.Gradient(merit, _byChannel);
 
     /// <summary>The adjoint from the channels to the controls.</summary>
     public void AdjointOfChannels(Complex[] byChannel, Complex[] byControl)
@@ -131,11 +135,16 @@ internal sealed class Search : IDisposable
         Problem.Controls.Gather(_byElement, byControl);
     }
 
-    /// <summary>Begins a start from the present point, with the true limits and a fresh count of iterations.</summary>
+    /// <summary>The largest factor on all demands that has finite loads, or less if the solve is interrupted.</summary>
+    public double CarriedDemand(double precision) =>
+        Bisection.LargestFactor(factor => !Problem.Progress.IsInterrupted() && Point.ScaleDemand(factor), precision);
+
+    /// <summary>Begins a start from the present point, with the true demands and limits, and a fresh count of iterations.</summary>
     public void BeginStart()
     {
         StartScore = Score.Unreachable;
         Problem.Exact.Goal.Limits.CopyTo(Point.Goal.Limits, 0);
+        Problem.Network.Nats.CopyTo(Point.Goal.Links.Nats, 0);
         Problem.Progress.BeginStart(Point.Goal.Loads);
     }
 

@@ -152,6 +152,12 @@ internal static class SearchSettings
     /// <summary>Of the mean curvature. It lets the variables of a user that is left out come to rest.</summary>
     public const double CurvatureFloor = 1e-3;
 
+    /// <summary>Dual prices converge faster than linearly, so a few steps reach them from any start.</summary>
+    public const int MaxRepricings = 8;
+
+    /// <summary>Each round lifts each cell's slowest user by one step of a table. A few are usual.</summary>
+    public const int MaxStepRounds = 16;
+
     /// <summary>
     /// One start in so many is drawn afresh. With exchanges of users alone, some drops end 16% short.
     /// </summary>

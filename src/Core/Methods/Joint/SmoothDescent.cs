@@ -34,10 +34,12 @@ internal sealed class SmoothDescent : IDescent, ISmoothFunction
     public StopReason Descend(Merit merit, double tolerance)
     {
         _merit = merit;
+        TryReprice(tolerance);
         var reason = _lbfgs.Minimise(tolerance, Progress.Limit, _search.Report);
         for (var count = 0; count < MaxReleases && Progress.Limit() is null; count++)
         {
-            if (!TryRelease(tolerance))
+            var hasMoved = TryRelease(tolerance) || TryReprice(tolerance);
+            if (!hasMoved)
             {
                 break;
             }
@@ -119,6 +121,45 @@ internal sealed class SmoothDescent : IDescent, ISmoothFunction
         _variables = before;
         Value(before.Vector);
         return false;
+    }
+
+    /// <summary>
+    /// Prices that are far too high or too low hardly change the beams, so their gradient vanishes. The dual prices jump
+    /// off such a plateau (M. Schubert and H. Boche, "Solution of the multiuser downlink beamforming problem with
+    /// individual SINR constraints", 2004). False if they gain less than the tolerance.
+    /// </summary>
+    private bool TryReprice(double tolerance)
+    {
+        if (_search.Point.Goal.Links is not SpatialRates spatial)
+        {
+            return false;
+        }
+
+        var vector = _variables.Vector;
+        var trial = new double[vector.Length];
+        var first = Value(vector);
+        var value = first;
+        var gain = first < double.PositiveInfinity ? double.PositiveInfinity : 0;
+        for (var count = 0; count < MaxRepricings && gain > tolerance && !Progress.IsInterrupted(); count++)
+        {
+            _search.DifferentiateChannels(_merit);
+            vector.CopyTo(trial, 0);
+            spatial.Slopes.WriteDualPrices(_variables.LastBlock(trial));
+            gain = value - Value(trial);
+            if (gain > 0)
+            {
+                trial.CopyTo(vector, 0);
+                value -= gain;
+                _search.Propose();
+            }
+        }
+
+        if (!(gain > 0))
+        {
+            Value(vector);
+        }
+
+        return first - value > tolerance;
     }
 
     /// <summary>Returns the gain that it promises.</summary>

@@ -1,4 +1,3 @@
-using RisGrpc.Core.Coupling;
 using RisGrpc.Core.Goals;
 using RisGrpc.Core.Numerics;
 using static RisGrpc.Core.Methods.Joint.SearchSettings;
@@ -15,7 +14,7 @@ internal static class StartingPoints
     {
         var controls = search.Problem.Controls;
         search.MoveToValues(controls.Values(control => controls.Set(control).Centre), servingCell);
-        PrecoderStarts.Set(search);
+        PrecoderStarts.Set(search, random, scatter: 0);
         if (!TryGradient(search))
         {
             return Drawn(search, random);
@@ -26,7 +25,8 @@ internal static class StartingPoints
             search.Values[control] = controls.Set(control).Towards(-search.Gradient[control]);
         }
 
-        return Turned(search, random, Nudge, scatter: null);
+        var descent = Turned(search, random, Nudge, scatter: Nudge);
+        return search.Problem.NoRisPrecoding.Length == 0 ? descent : WithBetterPrecoders(search);
     }
 
     /// <summary>Uniform phases.</summary>
@@ -34,7 +34,16 @@ internal static class StartingPoints
     {
         var controls = search.Problem.Controls;
         controls.Values(control => controls.Set(control).Towards(1)).CopyTo(search.Values, 0);
-        return Turned(search, random, Math.PI, scatter: random);
+        return Turned(search, random, Math.PI, PrecoderScatter);
+    }
+
+    /// <summary>A local optimum's coefficients, with only the users that are worth most there.</summary>
+    public static SmoothDescent WithBestUsers(Search search, LocalOptimum optimum, SeededRandom random)
+    {
+        search.MoveToValues(optimum.Values, search.Point.ServingCell);
+        PrecoderStarts.Set(search, random, Nudge);
+        PrecoderStarts.KeepBest(search);
+        return new SmoothDescent(search, search.Problem.Controls.All);
     }
 
     /// <summary>A local optimum, with one of its users switched off, or another switched on, or both.</summary>
@@ -75,12 +84,26 @@ internal static class StartingPoints
         return canDescend ? descent : new SmoothDescent(search, all, random, 3 * Nudge);
     }
 
+    /// <summary>Beside weak surfaces, the precoders of the network without them are the better start.</summary>
+    private static SmoothDescent WithBetterPrecoders(Search search)
+    {
+        double[] fitted = [.. search.Precoding];
+        var fittedScore = search.Point.Score;
+        search.MoveToValues(search.Values, search.Point.ServingCell, search.Problem.NoRisPrecoding);
+        if (!search.Point.Score.IsBetterThan(fittedScore))
+        {
+            search.MoveToValues(search.Values, search.Point.ServingCell, fitted);
+        }
+
+        return new SmoothDescent(search, search.Problem.Controls.All);
+    }
+
     /// <summary>Turns the phases at random, and then fits precoders to the channels that they give.</summary>
-    private static SmoothDescent Turned(Search search, SeededRandom random, double radians, SeededRandom? scatter)
+    private static SmoothDescent Turned(Search search, SeededRandom random, double radians, double scatter)
     {
         var all = search.Problem.Controls.All;
         var descent = new SmoothDescent(search, all, random, radians);
-        PrecoderStarts.Set(search, scatter);
+        PrecoderStarts.Set(search, random, scatter);
         return search.Precoding.Length == 0 ? descent : new SmoothDescent(search, all);
     }
 
@@ -88,7 +111,7 @@ internal static class StartingPoints
     private static bool TryGradient(Search search)
     {
         var point = search.Point;
-        var carried = point.IsFinite ? 0 : Bisection.LargestFactor(point.ScaleDemand, precision: 0.1);
+        var carried = point.IsFinite ? 0 : search.CarriedDemand(precision: 0.1);
         if (carried > 0)
         {
             point.ScaleDemand(carried * (1 - FirstSlack));

@@ -19,6 +19,8 @@ internal sealed class Variables(IVariableBlock[] blocks)
 {
     public double[] Vector { get; } = [.. blocks.SelectMany(block => block.Initial)];
 
+    public Span<double> LastBlock(double[] vector) => vector.AsSpan(^blocks[^1].Initial.Length..);
+
     public void Write(double[] vector)
     {
         var first = 0;
