@@ -139,6 +139,96 @@ public class PrecodingTests
         Expect.Close(sample.Model([]).LeastUplinkPower(), result.ObjectiveValue, 5e-4);
     }
 
+    [Theory]
+    [InlineData(1.05)]
+    [InlineData(1e4)]
+    public void UsersOneDegreeApartGetTheLeastPower(double reserve)
+    {
+        // By symmetry both users have the uplink power q, with q G (1 - c q G / (1 + q G)) = γ. Here G is a channel's
+        // gain, and c the squared cosine between the two.
+        const double Sinr = 10;
+        Complex[] steering = [.. Enumerable.Range(0, 4).Select(antenna => Complex.Exp(new(0, antenna * 0.05)))];
+        var apart = 1 - (steering.Aggregate(Complex.Add).Power() / 16);
+        var root = Math.Sqrt(((Sinr - 1) * (Sinr - 1)) + (4 * apart * Sinr));
+        var least = 2 * (Sinr - 1 + root) / (2 * apart) / 4;
+        Complex[] channels = [.. steering.SelectMany(second => new[] { 1, second })];
+        var network = Direct(channels, 4, [Math.Log2(1 + Sinr)], watts: reserve * least);
+
+        var result = Solver.Optimize(network, new() { Objective = Objective.Energy });
+
+        Assert.Equal(Termination.Converged, result.Termination);
+        Expect.Close(least, result.ObjectiveValue, 1e-3);
+    }
+
+    [Fact]
+    public void UsersOfOneAntennaTakeTurnsOnTwoSamples()
+    {
+        // Alone on one of two samples, a user gets log2(1 + p) / 2. Together on both, neither passes 1 bit/s/Hz.
+        var network = new Network(
+            new Channels(ComplexTensor.Of([1, 1, 1, 1], 2, 1, 1, 2), null, null, null),
+            new NetworkParameters { TxPower = [100], NoisePower = [1], Demand = [1], SpatialAccess = true });
+
+        var fair = Solver.Optimize(network, new() { Objective = Objective.MinRate });
+        var energy = Solver.Optimize(network, new() { Objective = Objective.Energy });
+
+        Expect.Close(Math.Log2(101) / 2, fair.ObjectiveValue, 1e-3);
+        Expect.Close(3, energy.ObjectiveValue, 1e-3);
+    }
+
+    [Fact]
+    public void EachUserGetsTheSinrOfItsStepInATable()
+    {
+        // Gains 16 and 1. The steps need 1 / 16 W and 10 W.
+        var table = new Rate.Table([0, 5, 10, 20], [0.5, 1, 3, 4], Interpolate: false);
+        var network = Direct([4, 0, 0, 1], antennas: 2, demand: [0.5, 3], watts: 10.1, table);
+
+        var energy = Solver.Optimize(network, new() { Objective = Objective.Energy });
+        var fair = Solver.Optimize(network, new() { Objective = Objective.MinRate });
+        var total = Solver.Optimize(network, new());
+
+        Expect.Close(10 + (1 / 16.0), energy.ObjectiveValue, 1e-4);
+        Expect.Close([1, 1], [fair.ObjectiveValue, total.ObjectiveValue], 1e-6);
+    }
+
+    [Fact]
+    public void ADemandAtTheHighestRateGetsTheLeastPower()
+    {
+        var network = Direct([4, 0, 0, 1], antennas: 2, demand: [4, 1], watts: 2, new Rate.Shannon(MaxRate: 4));
+
+        var result = Solver.Optimize(network, new() { Objective = Objective.Energy });
+
+        Assert.Equal(Termination.Converged, result.Termination);
+        Expect.Close((15 / 16.0) + 1, result.ObjectiveValue, 1e-4);
+    }
+
+    [Fact]
+    public void TheSumRateIsAtLeastThatOfTheBestUserAlone()
+    {
+        var random = new SeededRandom(5);
+        for (var draw = 0; draw < 20; draw++)
+        {
+            Complex[] channels = [.. Enumerable.Range(0, 8).Select(_ => 100 * ValueSet.Disc.Draw(random))];
+            var alone = Math.Log2(1 + channels.Max(channel => channel.Power()));
+
+            var result = Solver.Optimize(Direct(channels, 1, [1]), new() { Objective = Objective.SumRate });
+
+            Expect.AtMost(1.0001 * result.ObjectiveValue, alone);
+        }
+    }
+
+    [Fact]
+    public void WeakSurfacesDoNoWorseThanNone()
+    {
+        for (var seed = 0; seed < 10; seed++)
+        {
+            var sample = Cell with { Seed = seed, Users = 8, DirectGain = 30, ReflectedGain = 1e-5 };
+
+            var result = Solver.Optimize(Spatial(sample), new() { Objective = Objective.SumRate });
+
+            Expect.AtMost(1.0001 * result.ObjectiveValue, result.NoRisObjectiveValue);
+        }
+    }
+
     [Fact]
     public void BaselinesGetPrecodersOfTheirOwn()
     {
@@ -215,8 +305,16 @@ public class PrecodingTests
 
     private static Network Spatial(Sample sample) => sample.Network(sample.Parameters with { SpatialAccess = true });
 
-    /// <summary>One cell of 1 W without surfaces, with channels [antenna, user].</summary>
-    private static Network Direct(Complex[] channels, int antennas, double[] demand) => new(
+    /// <summary>One cell without surfaces, with channels [antenna, user].</summary>
+    private static Network Direct(
+        Complex[] channels, int antennas, double[] demand, double watts = 1, Rate? rate = null) => new(
         new Channels(ComplexTensor.Of(channels, antennas, 1, channels.Length / antennas), null, null, null),
-        new NetworkParameters { TxPower = [1], NoisePower = [1], Demand = demand, SpatialAccess = true });
+        new NetworkParameters
+        {
+            TxPower = [watts],
+            NoisePower = [1],
+            Demand = demand,
+            SpatialAccess = true,
+            Rate = rate ?? new Rate.Shannon(),
+        });
 }

@@ -139,7 +139,7 @@ internal sealed class Search : IDisposable
     public double CarriedDemand(double precision) =>
         Bisection.LargestFactor(factor => !Problem.Progress.IsInterrupted() && Point.ScaleDemand(factor), precision);
 
-    /// <summary>Begins a start from the present point, with the true demands and limits, and a fresh count of iterations.</summary>
+    /// <summary>Begins a start here, with the true demands and limits, and a fresh count of iterations.</summary>
     public void BeginStart()
     {
         StartScore = Score.Unreachable;

@@ -34,7 +34,7 @@ internal static class SearchSettings
     /// <summary>An element's sine, cosine and share of L-BFGS.</summary>
     public const double WorkPerElement = 100;
 
-    /// <summary>With this share of the users or less, a copy of theirs fits in the memory of the packed channels.</summary>
+    /// <summary>Up to this share of the users, a copy of their channels fits in the memory of the packed ones.</summary>
     public const double FewServed = 0.25;
 
     // ---- Enumeration
