@@ -58,7 +58,8 @@ internal static class OneStart
     {
         search.IsRelaxed = false;
         search.Budget.BeginStage();
-        var hasGained = new StateSearch(search).Kick(random);
+        var isSmall = search.Problem.Controls.Count <= SearchSettings.MaxKickedControls;
+        var hasGained = isSmall && new StateSearch(search).Kick(random);
         if (hasGained && HasFreeVariables(search))
         {
             SearchStates(search);

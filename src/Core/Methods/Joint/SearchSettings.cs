@@ -198,7 +198,10 @@ internal static class SearchSettings
     /// <summary>After so many kicks in a row without a gain, 70 more gain under 0.01%.</summary>
     public const int FruitlessKicks = 30;
 
-    /// <summary>About 10 ms. Where that buys few kicks, the elements are so many that a kick gains nothing.</summary>
+    /// <summary>With more controls than this, one state matters so little that kicks gain under 0.1%.</summary>
+    public const int MaxKickedControls = 200;
+
+    /// <summary>About 10 ms, so that many links do not make the kicks the main cost.</summary>
     public const double KickWork = 5e7;
 
     // ---- Association
