@@ -33,9 +33,8 @@ public static class Solver
         var timeShare = options.Method == Method.NoRis ? 1 : SearchSettings.HeldTimeShare;
         problem.NoRisPrecoding = HeldSurfaces.BestPrecoding(problem, new Complex[problem.Size.Elements], timeShare);
         problem.Progress.NoRisValue = MoveToNoRis(problem, problem.Network.ServingCell);
-        var noRisPrecoders = PrecodersOf(problem.Exact);
         var outcome = problem.Method.Run(problem);
-        return ResultOf(problem, outcome, noRisPrecoders);
+        return ResultOf(problem, outcome);
     }
 
     /// <summary>
@@ -100,7 +99,7 @@ public static class Solver
         _ => throw InvalidInputException.Invalid("method", $"is {method}, which names no method"),
     };
 
-    private static SolveResult ResultOf(Problem problem, Outcome outcome, Complex[]? noRisPrecoders)
+    private static SolveResult ResultOf(Problem problem, Outcome outcome)
     {
         var best = problem.Best;
         var coefficients = best.HasPoint
@@ -108,6 +107,12 @@ public static class Solver
             : new Complex[problem.Size.Elements];
         var hasGivenCells = best.ServingCell.AsSpan().SequenceEqual(problem.Network.ServingCell);
         var noRisValue = hasGivenCells ? problem.Progress.NoRisValue : MoveToNoRis(problem, best.ServingCell);
+        Complex[]? noRisPrecoders = null;
+        if (problem.Network.IsSpatial)
+        {
+            noRisValue = MoveToFairNoRis(problem);
+            noRisPrecoders = PrecodersOf(problem.Exact);
+        }
 
         var point = problem.Exact;
         (best.HasPoint ? best.Precoding : problem.NoRisPrecoding).CopyTo(point.Precoding, 0);
@@ -160,6 +165,22 @@ public static class Solver
         problem.NoRisPrecoding.CopyTo(problem.Exact.Precoding, 0);
         problem.Exact.MoveTo(problem.Map.Direct, servingCell);
         return problem.Exact.Goal.ComparableValue;
+    }
+
+    /// <summary>
+    /// The search may have found precoders that are better without surfaces too. That is no gain of the surfaces, so
+    /// the baseline takes them.
+    /// </summary>
+    private static double MoveToFairNoRis(Problem problem)
+    {
+        var point = problem.Exact;
+        var servingCell = problem.Network.ServingCell;
+        MoveToNoRis(problem, servingCell);
+        var ownRank = point.Score.Rank;
+        problem.Best.Precoding.CopyTo(point.Precoding, 0);
+        point.MoveTo(problem.Map.Direct, servingCell);
+        var isBetter = problem.Best.HasPoint && point.Score.Rank < ownRank - problem.Tolerance;
+        return isBetter ? point.Goal.ComparableValue : MoveToNoRis(problem, servingCell);
     }
 
     private static Termination TerminationOf(Score score, StopReason reason)

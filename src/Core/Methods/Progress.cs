@@ -25,6 +25,7 @@ internal sealed class Progress(Problem problem, SolveControl control, long began
     private volatile StopReason _interruption;
 
     private StopReason? _innerInterruption;
+    private long _began = began;
 
     public int Iterations { get; private set; }
 
@@ -45,7 +46,7 @@ internal sealed class Progress(Problem problem, SolveControl control, long began
 
     public double SecondsLeft => _timeLimit - ElapsedSeconds;
 
-    public double ElapsedSeconds => Stopwatch.GetElapsedTime(began).TotalSeconds;
+    public double ElapsedSeconds => Stopwatch.GetElapsedTime(_began).TotalSeconds;
 
     public bool ReportsExactLoads => control.OnIteration is not null && control.ExactIterations;
 
@@ -72,11 +73,19 @@ internal sealed class Progress(Problem problem, SolveControl control, long began
 
     public void NoteInner(Progress inner) => _innerInterruption ??= inner.Interruption;
 
+    /// <summary>Before a solve that reports in the place of another one, and on its clock.</summary>
+    public void StandInFor(Progress outer)
+    {
+        NoRisValue = outer.NoRisValue;
+        _began = outer._began;
+    }
+
     /// <summary>After a solve within this one that has reported in its place.</summary>
     public void TakeOver(Progress inner)
     {
         NoteInner(inner);
         Iterations = inner.Iterations;
+        Start = inner.Start;
         inner._lastLoads.CopyTo(_lastLoads, 0);
     }
 

@@ -191,6 +191,48 @@ public class PrecodingTests
     }
 
     [Fact]
+    public void ASumRateOnStepsTakesPowerFromAUserThatWastesIt()
+    {
+        // Gains 16 and 1. Both users reach the last step only if they get 0.625 W and 10 W of the 11.2 W.
+        var table = new Rate.Table([0, 5, 10], [0.5, 1, 3], Interpolate: false);
+        var network = Direct([4, 0, 0, 1], antennas: 2, demand: [1], watts: 11.2, table);
+
+        var result = Solver.Optimize(network, new() { Objective = Objective.SumRate, Restarts = 0 });
+
+        Expect.Close(6, result.ObjectiveValue, 1e-9);
+    }
+
+    [Theory]
+    [InlineData(Objective.Total)]
+    [InlineData(Objective.SumRate)]
+    public void OnStepsNegligibleSurfacesShowNeitherGainNorLoss(Objective goal)
+    {
+        for (var seed = 0; seed < 20; seed++)
+        {
+            var sample = Cell with { Seed = seed, ReflectedGain = 1e-12 };
+            var network = sample.Network(sample.Linked("steps") with { SpatialAccess = true });
+
+            var result = Solver.Optimize(network, new() { Objective = goal });
+
+            Expect.Close(result.NoRisObjectiveValue, result.ObjectiveValue, 1e-3);
+        }
+    }
+
+    [Fact]
+    public void ALimitThatCutsTheStageOnTheTrueCurveIsReported()
+    {
+        var network = Cell.Network(Cell.Linked("steps") with { SpatialAccess = true });
+        var options = new SolveOptions { Restarts = 0 };
+        var whole = Solver.Optimize(network, options);
+
+        var cut = Solver.Optimize(network, options with { MaxIterations = whole.Iterations - 1 });
+
+        Assert.Equal(Termination.Converged, whole.Termination);
+        Assert.Equal(Termination.IterationLimit, cut.Termination);
+        Assert.Equal(whole.Iterations - 1, cut.Iterations);
+    }
+
+    [Fact]
     public void ADemandAtTheHighestRateGetsTheLeastPower()
     {
         var network = Direct([4, 0, 0, 1], antennas: 2, demand: [4, 1], watts: 2, new Rate.Shannon(MaxRate: 4));

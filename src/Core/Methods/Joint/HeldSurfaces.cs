@@ -29,6 +29,7 @@ internal static class HeldSurfaces
         };
         var silent = problem.Progress.Control with { OnIteration = null };
         using var inner = new Problem(problem.Network, options, JointMethod.Spec, silent, problem.Cores);
+        inner.NoRisPrecoding = problem.NoRisPrecoding;
         inner.Method.Run(inner);
         problem.Progress.NoteInner(inner.Progress);
         return inner.Best.Precoding;

@@ -67,12 +67,31 @@ internal static class JointMethod
             starts.PolishBest();
         }
 
-        if (TrueRates.Matter(search))
+        var limit = problem.Network.IsSpatial ? FinishPrecoders(search) : null;
+        return starts.Outcome with { StopReason = limit ?? starts.Outcome.StopReason };
+    }
+
+    /// <summary>On the true rate curve. Returns the limit that cut this short, if any did.</summary>
+    private static StopReason? FinishPrecoders(Search search)
+    {
+        var problem = search.Problem;
+        if (!search.IsSmoothed)
         {
-            TrueRates.Meet(search);
+            return null;
         }
 
-        return starts.Outcome;
+        if (problem.NoRisPrecoding.Length > 0)
+        {
+            // They are fitted to the true curve already, which beside weak surfaces can outweigh a descent.
+            problem.Offer([.. problem.Best.Values], precoding: problem.NoRisPrecoding);
+        }
+
+        if (problem.Target.Weights.Length == 0)
+        {
+            return TrueRates.Meet(search);
+        }
+
+        return problem.Network.Curve.HasSteps ? PowerMoves.Improve(search) : null;
     }
 
     /// <summary>

@@ -143,9 +143,15 @@ internal sealed class Search : IDisposable
     public void BeginStart()
     {
         StartScore = Score.Unreachable;
+        RestoreGoal();
+        Problem.Progress.BeginStart(Point.Goal.Loads);
+    }
+
+    /// <summary>Goes back to the true demands and limits.</summary>
+    public void RestoreGoal()
+    {
         Problem.Exact.Goal.Limits.CopyTo(Point.Goal.Limits, 0);
         Problem.Network.Nats.CopyTo(Point.Goal.Links.Nats, 0);
-        Problem.Progress.BeginStart(Point.Goal.Loads);
     }
 
     /// <summary>Proposes the present point as the answer, unless it is relaxed.</summary>

@@ -28,16 +28,12 @@ internal static class ServedUsersOnly
             NoisePower = Served(given.Parameters.NoisePower),
             Demand = Served(given.Parameters.Demand),
         };
-        var options = problem.Options with
-        {
-            Weights = Served(problem.Options.Weights),
-            TimeLimitSeconds = Math.Max(problem.Progress.SecondsLeft, double.Epsilon),
-        };
+        var options = problem.Options with { Weights = Served(problem.Options.Weights) };
 
         using var channels = given.Channels.OfUsers(users, problem.Cores.Cancel);
         var network = new Network(channels, parameters, problem.Cores.Cancel);
         using var inner = new Problem(network, options, problem.Method, problem.Progress.Control, problem.Cores);
-        inner.Progress.NoRisValue = problem.Progress.NoRisValue;
+        inner.Progress.StandInFor(problem.Progress);
         var outcome = inner.Method.Run(inner);
         problem.Progress.TakeOver(inner.Progress);
         problem.Offer(inner.Best.Values);

@@ -1,5 +1,6 @@
 using RisGrpc.Core.Coupling;
 using RisGrpc.Core.Links;
+using RisGrpc.Core.Model;
 
 namespace RisGrpc.Core.Methods.Joint;
 
@@ -13,11 +14,11 @@ internal static class TrueRates
     // Far finer than the search's own precision.
     private const double SinrPrecision = 1e-9;
 
-    public static bool Matter(Search search) =>
-        search.IsSmoothed && search.Problem.Network.IsSpatial && search.Problem.Target.Weights.Length == 0;
-
-    /// <summary>Descends from the best point, and again from each better one, towards the next steps.</summary>
-    public static void Meet(Search search)
+    /// <summary>
+    /// Descends from the best point, and again from each better one, towards the next steps. Returns the limit that
+    /// ended it, if any did.
+    /// </summary>
+    public static StopReason? Meet(Search search)
     {
         var tolerance = search.Problem.Tolerance;
         for (var round = 0; round < SearchSettings.MaxStepRounds; round++)
@@ -25,7 +26,7 @@ internal static class TrueRates
             var gain = Descend(search, stride: 0);
             if (!(gain > tolerance))
             {
-                return;
+                break;
             }
 
             // Under a table's first row there are no steps, and each descent gains little. Longer strides cross that.
@@ -34,6 +35,8 @@ internal static class TrueRates
                 gain = Descend(search, stride);
             }
         }
+
+        return search.Problem.Progress.Limit();
     }
 
     /// <summary>Aims at loads whose logarithm is lower by more than the stride. Returns the gain in rank.</summary>
@@ -46,7 +49,7 @@ internal static class TrueRates
 
         var best = search.Problem.Best;
         var before = best.Score.Rank;
-        search.BeginStart();
+        search.RestoreGoal();
         search.MoveToValues(best.Values, best.ServingCell, best.Precoding);
         ReplaceDemands(search, Math.Exp(stride));
         OneStart.Descend(search);
