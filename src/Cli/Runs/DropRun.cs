@@ -53,7 +53,8 @@ internal sealed class DropRun(Drops drops, OutputFile? file, Fingerprint fingerp
     }
 
     /// <summary>Takes over the finished drops of the file, if it is there.</summary>
-    public void Resume()
+    /// <param name="solves">Whether the command is solve, and not evaluate.</param>
+    public void Resume(bool solves)
     {
         if (!File.Exists(file!.Path))
         {
@@ -66,6 +67,13 @@ internal sealed class DropRun(Drops drops, OutputFile? file, Fingerprint fingerp
         {
             throw new InputException(
                 $"--resume: {file.Path} is from other files or flags. Leave --resume out, or choose another --out.");
+        }
+
+        // The two commands have the same fingerprint for the same flags.
+        if (saved.ContainsKey(ResultVariables.Termination) != solves)
+        {
+            throw new InputException(
+                $"--resume: {file.Path} is a result of {(solves ? "evaluate" : "solve")}. Choose another --out.");
         }
 
         // A solve that a server cut short as it shut down is done again. Before a feasible point, only the stop reason

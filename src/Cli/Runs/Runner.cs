@@ -50,7 +50,7 @@ internal sealed class Runner(Terminal terminal, Drops drops, Job job, OutputFile
         var run = new DropRun(drops, file, new Fingerprint(TypedFlags, drops), job.Facts);
         if (Resumes)
         {
-            run.Resume();
+            run.Resume(job.Solves);
             var notes = IsQuiet ? TextWriter.Null : terminal.Error;
             notes.WriteLine($"{run.Finished} of {drops.Count} drops are finished already.");
         }

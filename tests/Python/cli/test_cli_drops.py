@@ -132,6 +132,15 @@ def test_resuming_does_only_the_unfinished_drops(cli):
     np.testing.assert_array_equal(np.load("result.npz")["loads"], loads)
 
 
+@pytest.mark.parametrize("first, second", [("evaluate", "solve"), ("solve", "evaluate")])
+def test_one_command_does_not_resume_the_other(cli, first, second):
+    save_drops("drops.mat", DRAWS[:2])
+    cli.run(first, "drops.mat", "--out", "result.npz")
+
+    assert f"is a result of {first}" in cli.refusal(second, "drops.mat", "--out", "result.npz", "--resume")
+    assert "2 of 2 drops are finished" in cli.run(first, "drops.mat", "--out", "result.npz", "--resume").stderr
+
+
 def test_scenario_counts_its_seeds_up_along_the_drop_axis(cli):
     cli.run("scenario", *SMALL, "--seed", 5, "--drops", 3, "--out", "many.mat")
     cli.run("scenario", *SMALL, "--seed", 7, "--out", "last.npz")
