@@ -2,7 +2,7 @@ function warnings = misplaced_options(command, fields, flag_names)
 %MISPLACED_OPTIONS A warning for each field of the network that is named like an option which the call lacks.
 %   In a file, risgrpc takes such names for the user's own variables. But this struct was made for the call.
 
-options = {'merge', 'select', 'sensitivity'};
+options = {'merge', 'select', 'sensitivity', 'gap_db', 'efficiency', 'max_rate', 'sinr_db', 'interpolate'};
 if strcmp(command, 'solve')
     options = [options, {'method', 'objective', 'domain', 'codebook', 'groups', 'fixed', 'initial', 'max_load', ...
                          'reassociate', 'bound', 'restarts', 'tolerance', 'max_iterations', 'time_limit'}];

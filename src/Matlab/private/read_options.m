@@ -4,12 +4,19 @@ function [network, flags, on_iteration] = read_options(command, network, pairs)
 flags = {};
 on_iteration = [];
 takes_arrays = ~strcmp(command, 'scenario');
+switches_in_files = {'skip_unreachable', 'interpolate', 'reassociate', 'bound', 'sensitivity'};
 for k = 1:2:numel(pairs)
     name = char(pairs{k});
     value = pairs{k + 1};
     flag = ['--' strrep(name, '_', '-')];
     if strcmp(name, 'coefficients') && isstruct(value)
-        [network, value] = read_result(network, value);
+        result = value;
+        [network, value] = read_result(network, result);
+        warn_of_choices(network, result, pairs(1:2:end));
+    end
+    is_switch = any(strcmp(name, [switches_in_files, {'gradient', 'quiet'}]));
+    if is_switch && isnumeric(value) && (isequal(value, 0) || isequal(value, 1))
+        value = logical(value);
     end
     if strcmp(name, 'on_iteration') && strcmp(command, 'solve')
         if ~isa(value, 'function_handle')
@@ -29,7 +36,7 @@ for k = 1:2:numel(pairs)
         end
     elseif value
         flags{end + 1} = flag; %#ok<AGROW>
-    elseif any(strcmp(name, {'skip_unreachable', 'interpolate', 'reassociate', 'bound', 'sensitivity'}))
+    elseif any(strcmp(name, switches_in_files))
         % A field of the network may have switched it on.
         flags{end + 1} = [flag '=false']; %#ok<AGROW>
     end
@@ -45,6 +52,23 @@ coefficients = result.coefficients;
 for name = {'coefficients_axes', 'precoders', 'precoders_axes'}
     if isfield(result, name{1})
         network.(name{1}) = result.(name{1});
+    end
+end
+end
+
+function warn_of_choices(network, result, option_names)
+% Such coefficients give the loads of their result only together with the cells or powers that were chosen.
+% Precoders carry their own power.
+is_energy = isfield(result, 'objective') && any(strcmp(result.objective, 'energy'));
+was_chosen = [isfield(result, 'reassociate'), is_energy && ~isfield(result, 'precoders')];
+names = {'serving_cell', 'tx_power'};
+for chosen = names(was_chosen & isfield(result, names))
+    name = chosen{1};
+    is_option = any(strcmp(name, strrep(cellfun(@char, option_names, 'UniformOutput', false), '-', '_')));
+    is_field = isfield(network, name) && isequal(network.(name)(:), result.(name)(:));
+    if ~is_option && ~is_field
+        warning('risgrpc:warning', ['The result also chose %s, but that of the network is used. ' ...
+                                    'For its own, add ''%s'', result.%s.'], name, name, name);
     end
 end
 end

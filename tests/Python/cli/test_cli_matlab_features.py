@@ -92,7 +92,8 @@ def test_a_field_that_is_nearly_an_input_or_an_option_is_named_at_every_call(oct
     octave("""
         net = struct('direct', [1 2], 'tx_power', 1, 'noise_power', 1, 'demand', 1);
         slips = {'conjugated', {'direct'}; 'interferance', 'full'; 'axes', struct('direct', 'user'); ...
-                 'band_width', 2; 'domian', '2bit'; 'Objective', 'max'; 'maxload', 1; 'restart', 3; 'time_limit', 9};
+                 'band_width', 2; 'domian', '2bit'; 'Objective', 'max'; 'maxload', 1; 'restart', 3; ...
+                 'time_limit', 9; 'gap_db', 3; 'max_rate', 6};
         for slip = repmat(slips, 2, 1).'
             lastwarn('');
             ris_optimize(setfield(net, slip{:}));
@@ -151,3 +152,27 @@ def test_the_examples_of_the_manual(octave, repository):
 
     drawn, without, load, bound = map(float, re.findall(r"\d+\.\d+", said)[:4])
     assert drawn < without and 0.8 * load < bound <= load and "\n1  continuous  " in said
+
+
+def test_the_cells_and_powers_that_a_result_chose_are_not_passed_over_in_silence(octave):
+    octave("""
+        net = struct('direct', [3 1; 1 3], 'bs_to_ris', [1; 1], 'ris_to_ue', [1 1] / 9, 'ris_to_ue_axes', 'user', ...
+                     'serving_cell', [1 1], 'tx_power', 1, 'noise_power', 1, 'demand', 0.1);
+        warning('error', 'risgrpc:warning');
+        for choice = {'serving_cell', {'reassociate', true}; 'tx_power', {'objective', 'energy'}}.'
+            name = choice{1};
+            result = ris_optimize(net, choice{2}{:});
+            assert(ris_evaluate(net, result, name, result.(name)).total_load, result.total_load, -1e-6);
+            assert(ris_evaluate(setfield(net, name, result.(name)), result).total_load, result.total_load, -1e-6);
+            fail('ris_evaluate(net, result)', ['also chose ' name]);
+        end
+        ris_evaluate(net, ris_optimize(net));
+    """)
+
+
+def test_a_switch_may_be_0_or_1(octave):
+    octave("""
+        net = struct('direct', 1, 'tx_power', 1, 'noise_power', 1, 'demand', 0.5);
+        assert(ris_optimize(net, 'sensitivity', 1, 'quiet', 1).headroom, 2, 1e-6);
+        assert(~isfield(ris_optimize(net, 'sensitivity', 0, 'quiet', 0), 'headroom'));
+    """)
