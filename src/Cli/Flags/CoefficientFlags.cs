@@ -41,7 +41,14 @@ internal sealed class CoefficientFlags
             : drops.Read(field, source)!.Tensor;
         if (drops.Inputs[^1].Source.File is { IsResult: true } result)
         {
-            WarnOfChoice(drops, result, Field.ServingCell, result.Find(ResultVariables.Reassociated) is not null);
+            bool choseCells = result.Find(ResultVariables.Reassociated) is not null;
+            WarnOfChoice(drops, result, Field.ServingCell, choseCells);
+            if (!choseCells && HasOtherCells(drops, result))
+            {
+                drops.Notes.Add($"{Notes.Warning}{result.Path} has other serving cells, but the network's are used. "
+                    + $"For its own, add {Field.ServingCell.Flag} {result.Path}.");
+            }
+
             bool isEnergy = result.Setting(ResultVariables.Objective)?.Contains(Names.Of(Objective.Energy)) == true;
 
             // Precoders carry their own power.
@@ -129,6 +136,20 @@ internal sealed class CoefficientFlags
         }
 
         return (Field.Coefficients, hasNumbers ? Field.Coefficients.Name : numbers);
+    }
+
+    // A result that Python saved does not say whether the solve chose the cells.
+    private static bool HasOtherCells(Drops drops, InputFile result)
+    {
+        if (drops.AreMany || result.Find(Field.ServingCell.Name) is not { Numbers: not null } variable)
+        {
+            return false;
+        }
+
+        int first = IndexBase.Saved(new Found(result, variable)) ?? 0;
+        int[] theirs = [.. result.Numbers(variable).ToArray().Select(cell => (int)cell.Real - first)];
+        var own = drops.At(0).ServingCell;
+        return theirs.Length == own.Count && !theirs.SequenceEqual(own);
     }
 
     // Such coefficients give the loads of their result only together with the cells or powers that were chosen.

@@ -173,3 +173,39 @@ def test_a_saved_result_gives_its_states_and_cells_to_the_command_line(cli, clie
     for flags in (["--coefficients", path], ["--state-indices", path, "--domain", "2bit"]):
         loads = cli.json("evaluate", "network.npz", "--serving-cell", path, *flags)["loads"]
         assert loads == pytest.approx(result.loads, rel=1e-9)
+
+
+def test_the_cells_that_a_saved_result_chose_are_not_passed_over_in_silence(cli, client):
+    network = risgrpc.Network(**PLAIN | dict(serving_cell=[1, 2] * 4, demand=1e5))
+    np.savez("network.npz", **network.to_dict())
+    np.savez("moved.npz", **client.optimize(network, reassociate=True).to_dict())
+    np.savez("kept.npz", **client.optimize(network).to_dict())
+
+    def said(*flags):
+        return cli.run("evaluate", "network.npz", "--quiet", "--coefficients", *flags).stderr
+
+    assert "add --serving-cell moved.npz" in said("moved.npz")
+    assert said("moved.npz", "--serving-cell", "moved.npz") == said("kept.npz") == ""
+
+
+def test_from_dict_names_a_setting_that_only_the_command_line_finds(cli, need, save):
+    variables = risgrpc.Network(**PLAIN).to_dict()
+    save("network.mat", variables | {"params": {"interference": "full"}})
+    save("network.npz", variables | {"params.interference": "full", "own": np.array([None])})
+
+    assert "sets --interference full" in cli.run("evaluate", "network.mat").stderr
+    with np.load("network.npz") as archive:
+        for loaded in (need.module("scipy.io").loadmat("network.mat"), archive):
+            with pytest.warns(UserWarning, match="params.interference: is not used"):
+                risgrpc.Network.from_dict(loaded)
+
+
+def test_from_dict_refuses_the_reversed_axes_of_matlabs_hdf5(need, tmp_path):
+    variables = dict(direct=[[2, 1], [0, 2]], serving_cell=[1, 2], tx_power=1, noise_power=1)
+    with need.module("h5py").File(tmp_path / "network.mat", "w") as file:
+        for name, value in variables.items():
+            file[name] = np.atleast_2d(value).T
+            file[name].attrs["MATLAB_class"] = "double"
+
+        with pytest.raises(risgrpc.InvalidInputError, match="reverses the axes"):
+            risgrpc.Network.from_dict(file)

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from .._errors import InvalidInputError
+from .._errors import InvalidInputError, warn
 from .axes import ALL_AXES, DELAY_AXES, PATH_AXES, PLAIN_AXES
+
+_SYNONYMS = {"ue": "user", "rx": "user", "receiver": "user", "bs": "cell", "tx": "cell", "transmitter": "cell"}
 
 
 def dimension_names(name: str, value: object) -> tuple[str, ...]:
@@ -22,11 +24,12 @@ def axes_from_dimensions(name: str, value: object, merged_axes: Collection[str])
     """None where the default order holds: the names are not ours, or they agree with it."""
     dimensions = dimension_names(name, value)
     meaningful = {*ALL_AXES, *DELAY_AXES, *PATH_AXES, *merged_axes}
-    if meaningful.isdisjoint(dimensions):
-        return None
     default = PLAIN_AXES[name]
     if isinstance(value, (list, tuple)):
         default = tuple(axis for axis in default if axis != "surface")
+    if meaningful.isdisjoint(dimensions):
+        _warn_of_misplaced_synonyms(name, dimensions, default)
+        return None
     if len(dimensions) == len(default) and not _is_misplaced(meaningful, dimensions, default):
         return None
     return dimensions
@@ -42,6 +45,16 @@ def check_dimensions_agree(name: str, value: object, axes: tuple[str, ...]) -> N
         raise InvalidInputError(
             f"{name}: has the dimensions ({', '.join(dimensions)}), but axes= says ({', '.join(axes)}). Transpose it, "
             "or give axes= without it"
+        )
+
+
+def _warn_of_misplaced_synonyms(name: str, dimensions: tuple[str, ...], default: tuple[str, ...]) -> None:
+    """Such a name is too loose to read an array by: "bs" may also run over a base station's antennas."""
+    meanings = tuple(_SYNONYMS.get(dimension.lower(), "") for dimension in dimensions)
+    if len(dimensions) == len(default) and _is_misplaced(default, meanings, default):
+        warn(
+            f"{name}: has the dimensions ({', '.join(dimensions)}), but is read as ({', '.join(default)}). Rename "
+            "them, or name its axes with axes="
         )
 
 

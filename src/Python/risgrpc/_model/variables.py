@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from enum import Enum
 from typing import Any
 
 import numpy as np
+from numpy.lib.npyio import NpzFile
 from numpy.typing import NDArray
 
 from .._enums import OBJECTIVE_UNITS
@@ -81,6 +82,7 @@ def network_arguments(variables: Mapping[str, Any]) -> dict[str, Any]:
     given = _known_variables(variables)
     _check_readable(given, variables)
     _warn_of_near_names(given, variables)
+    _warn_of_nested_names(given, variables)
     axes = read_axes({name: _text(f"{name}_axes", given[f"{name}_axes"]) for name in AXES if f"{name}_axes" in given})
     arguments: dict[str, Any] = {"axes": axes, "bandwidth": _bandwidth(given), "rate": _rate(given)}
     is_from_matlab = _has_matlabs_shapes(given, variables)
@@ -180,6 +182,8 @@ def _known_variables(variables: Mapping[str, Any]) -> dict[str, Any]:
 
 def _check_readable(given: Mapping[str, Any], variables: Mapping[str, Any]) -> None:
     """Refuses what would otherwise be read as another network."""
+    if any("MATLAB_class" in getattr(value, "attrs", ()) for value in given.values()):
+        raise InvalidInputError("variables: h5py reverses the axes of MATLAB's arrays. Save with -v7, and use loadmat")
     version = real("format_version", given.get("format_version", _FIRST_VERSION))
     if version > _VERSION_WITH_PRECODING:
         raise InvalidInputError(f"format_version: is {version:g}, which this release cannot read. Update risgrpc")
@@ -204,6 +208,24 @@ def _warn_of_near_names(given: Mapping[str, Any], variables: Mapping[str, Any]) 
             near = get_close_matches(name.lower(), candidates, n=1, cutoff=_NEAR_NAME)
             if near:
                 warn(f"{name}: is not used. Did you mean {near[0]}?")
+
+
+def _warn_of_nested_names(given: Mapping[str, Any], variables: Mapping[str, Any]) -> None:
+    """The command line also looks inside structs and groups, and so would read another network."""
+    is_archive = isinstance(variables, NpzFile)  # It would load each array, or fail for an object.
+    missing = set(_NETWORK_VARIABLES) - set(given) - {"rate"}  # In a struct, that is mostly the user's own result.
+    for outer in variables:
+        fields = () if is_archive else _field_names(variables.get(outer))
+        for path in (str(outer), *(f"{outer}.{field}" for field in fields)):
+            owner, _, name = path.replace("/", ".").rpartition(".")
+            if owner and name in missing:
+                warn(f"{path}: is not used. Only the command line looks inside a struct or group. Move it to the top")
+
+
+def _field_names(value: Any) -> Iterable[str]:
+    if isinstance(value, Mapping):
+        return value.keys()
+    return getattr(getattr(value, "dtype", None), "names", None) or ()
 
 
 def _word_for_array(name: str, text: str) -> str | None:

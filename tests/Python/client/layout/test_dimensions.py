@@ -84,3 +84,11 @@ def test_transposed_coefficients_are_refused(client, named):
     reference.assert_true(client.evaluate(network(CUBE), named(coefficients, "surface element")), CUBE, coefficients)
     with pytest.raises(risgrpc.InvalidInputError, match=r"^coefficients: .*Transpose it to \(surface, element\)"):
         client.evaluate(network(CUBE), named(coefficients.T, "element surface"))
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("cells, users", [("BS", "UE"), ("tx", "rx")])
+def test_the_usual_short_names_in_another_order_get_a_warning(named, cells, users):
+    assert np.array_equal(network(CUBE, direct=named(DIRECT, f"{cells} {users}")).direct, DIRECT)
+    with pytest.warns(UserWarning, match=r"is read as \(cell, user\)"):
+        network(CUBE, direct=named(DIRECT.T, f"{users} {cells}"))
