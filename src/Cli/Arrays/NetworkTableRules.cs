@@ -6,6 +6,8 @@ namespace RisGrpc.Cli.Arrays;
 /// <summary>What a table's columns mean for a network: their names, whose rows they are, and their pairs.</summary>
 internal sealed class NetworkTableRules : TableRules
 {
+    private static readonly string[] LabelEndings = ["", "id", "idx", "index", "no", "nr", "number"];
+
     /// <summary>The name of the variable that a column's header gives.</summary>
     public static string NameOf(string header) => Renamed(Heading.Parse(header)).Name;
 
@@ -27,8 +29,18 @@ internal sealed class NetworkTableRules : TableRules
 
     public override IEnumerable<Variable> Variables(Column[] columns)
     {
-        var ordered = InOrder([.. columns.Select(column => column with { Heading = Renamed(column.Heading) })]);
-        Variable[] ofPairs = [.. new StateColumns(ordered).Variables(), .. RateTable.Variables(ordered)];
+        Column[] named = [.. columns.Select(column => column with { Heading = Renamed(column.Heading) })];
+        var ordered = InOrder(named);
+
+        // Beside coefficients, a column State holds the state of each element and says nothing of their order.
+        var byState = Labels(named, "state") is { } states ? RowOrder.Counted(states) : null;
+        var ofStates = byState is null ? ordered : Array.ConvertAll(named, byState.Apply);
+        Variable[] ofPairs =
+        [
+            .. new StateColumns(ofStates).Variables(Field.Codebook),
+            .. new StateColumns(ordered).Variables(Field.Coefficients),
+            .. RateTable.Variables(ordered),
+        ];
         var others = ordered.Where(column => !ofPairs.Any(pair => pair.Name == column.Heading.Name));
         return base.Variables([.. others]).Concat(ofPairs);
     }
@@ -54,28 +66,45 @@ internal sealed class NetworkTableRules : TableRules
     private static bool IsPower(Heading heading) =>
         heading.Words.Contains("power") || (heading.Words.Contains("noise") && !heading.Words.Contains("figure"));
 
-    private static Column[] InOrder(Column[] columns)
+    /// <summary>From a column such as "User" or "User ID", if there is one.</summary>
+    private static RowOrder? OrderOf(Column[] columns, string[] things, Column? groups = null)
     {
-        var byUser = OrderOf(columns, "user", "ue");
-        var byCell = OrderOf(columns, "cell") ?? byUser;
+        string advice = $"Number each {things[0]} from 0 or 1, in the order of the channels.";
+        return Labels(columns, things) is { } labels ? RowOrder.Of(labels, advice, groups) : null;
+    }
+
+    private static Column? Labels(Column[] columns, params string[] things)
+    {
+        string[] names = [.. things.SelectMany(thing => LabelEndings.Select(ending => thing + ending))];
+        return Array.Find(columns, column => names.Contains(string.Concat(column.Heading.Words)));
+    }
+
+    private Column[] InOrder(Column[] columns)
+    {
+        var byRow = OrderOf(columns, ["user", "ue"])
+            ?? OrderOf(columns, ["element"], groups: Labels(columns, "surface", "ris"))
+            ?? OrderInDoubt(columns);
+        var byCell = OrderOf(columns, ["cell"]) ?? byRow;
 
         // Beside the values of users, a column Cell holds their serving cells and says nothing of their order.
         Column Ordered(Column column)
         {
-            var order = column.Heading.Name is "tx_power" or "max_load" ? byCell : byUser;
+            var order = column.Heading.Name is "tx_power" or "max_load" ? byCell : byRow;
             return order?.Apply(column) ?? column;
         }
 
         return Array.ConvertAll(columns, Ordered);
     }
 
-    /// <summary>From a column such as "User" or "User ID", if there is one.</summary>
-    private static RowOrder? OrderOf(Column[] columns, params string[] things)
+    /// <summary>A first column such as "ID", or pandas' index, may number the users or anything else.</summary>
+    private RowOrder? OrderInDoubt(Column[] columns)
     {
-        var labels = Array.Find(columns, column =>
-            column.Heading.Words is [_] or [_, "id" or "index" or "no" or "number"]
-            && things.Contains(column.Heading.Words[0]));
-        string advice = $"Number each {things[0]} from 0 or 1, in the order of the channels.";
-        return labels is null ? null : RowOrder.Of(labels, advice);
+        if (columns is not [var first, _, ..] || IsKnown(first.Heading) || new StateColumns([first]).Found is [_]
+            || first.Heading.Words.Intersect(["cell", "state", "groups"]).Any())
+        {
+            return null;
+        }
+
+        return RowOrder.Suspected(first, "To sort by it, name it User, Cell, Element or State.");
     }
 }

@@ -17,14 +17,10 @@ internal sealed class StateColumns(Column[] columns)
     private readonly Column[] reals = NetworkTableRules.With(columns, "real", "re");
     private readonly Column[] imaginaries = NetworkTableRules.With(columns, "imaginary", "imag", "im");
 
-    /// <summary>The same numbers as a codebook and as coefficients. None if there are no such columns.</summary>
-    public Variable[] Variables()
-    {
-        Column[] found = [.. amplitudes, .. phases, .. reals, .. imaginaries];
-        return found is [var first, ..]
-            ? [first.Vector(Field.Codebook.Name, Read), first.Vector(Field.Coefficients.Name, Read)]
-            : [];
-    }
+    public Column[] Found => [.. amplitudes, .. phases, .. reals, .. imaginaries];
+
+    /// <summary>The numbers under the field's name. None if there are no such columns.</summary>
+    public Variable[] Variables(Field field) => Found is [var first, ..] ? [first.Vector(field.Name, Read)] : [];
 
     private IEnumerable<Complex> Read()
     {

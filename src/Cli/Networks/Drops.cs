@@ -131,13 +131,18 @@ internal sealed class Drops
         }
     }
 
-    /// <summary>Warns of what was nearly an input, and refuses a layout flag that had no effect.</summary>
+    /// <summary>Warns of what was nearly read, and refuses a layout flag that had no effect.</summary>
     public void FinishReading()
     {
         var read = Inputs.SelectMany(input => input.Source.Variables);
         foreach (string warning in reader.Catalog.NearNames.Warnings(Arguments, read))
         {
             Notes.Add(Notes.Warning + warning);
+        }
+
+        foreach (var file in reader.Catalog.Opened.Where(file => file is { WasRead: true, Table.Warning: not null }))
+        {
+            Notes.Add($"{Notes.Warning}in {file.Path}, {file.Table!.Warning}");
         }
 
         arranger.CheckLayoutWasUsed();

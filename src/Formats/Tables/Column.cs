@@ -51,7 +51,7 @@ public sealed record Column
 
     /// <summary>A variable with a number for each row. They are read when they are asked for.</summary>
     public Variable Vector(string name, Func<IEnumerable<Complex>> read) =>
-        Table.VariableOf(name, [Sheet.Rows.Length], read);
+        Table.VariableOf(name, [Sheet.Rows.Length], read) with { Warning = Warning };
 
     public Variable RealVector(string name, Func<IEnumerable<double>> read) =>
         Vector(name, () => read().Select(value => (Complex)value));

@@ -36,10 +36,19 @@ internal sealed partial class DelimitedText(string text)
             _ => System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1,
         };
         using var reader = new StreamReader(new MemoryStream(bytes), encoding, detectEncodingFromByteOrderMarks: true);
-        string text = reader.ReadToEnd().TrimEnd('\x1A', '\0');
-        if (text.AsSpan().ContainsAnyInRange('\0', '\b'))
+        string whole = reader.ReadToEnd();
+        if (whole is ['\0', ..] || whole.AsSpan().ContainsAnyInRange('\x01', '\b'))
         {
             return null;
+        }
+
+        // A crash leaves NUL bytes in place of the last part of a file, which may begin inside a number.
+        string text = whole.TrimEnd('\x1A', '\0');
+        bool isCutShort = whole is [.., '\0', '\0'] && whole.TrimEnd('\0') is not [.., '\n' or '\r' or '\x1A'];
+        if (text.Contains('\0') || isCutShort)
+        {
+            throw new InputException($"line {LineAt(whole, whole.IndexOf('\0'))} has NUL bytes. If the file is a "
+                + "table, it is damaged. Save or copy it again.");
         }
 
         if (file.Length > MaxBytes)
@@ -111,6 +120,12 @@ internal sealed partial class DelimitedText(string text)
         }
     }
 
+    /// <summary>The first line that is "", as pandas writes a missing value in a table of one column.</summary>
+    public int? LineOfEmptyCell() =>
+        EmptyCell().Match(text) is { Success: true } cell ? LineAt(text, cell.Index) : null;
+
+    private static int LineAt(string text, int position) => text.AsSpan(0, position).Count('\n') + 1;
+
     /// <summary>Whether the separator gives the row several cells, and a number. Prose has spaces too.</summary>
     private static bool IsSplit(Row row, string separator) => row.Cells.Length > 1
         && (separator == Space ? row.HasOnlyValues : row.Cells.Any(Numerals.IsNumber));
@@ -142,6 +157,9 @@ internal sealed partial class DelimitedText(string text)
 
     [GeneratedRegex("""\A"?sep=([\t;|,])""", RegexOptions.IgnoreCase)]
     private static partial Regex DeclaredSeparator();
+
+    [GeneratedRegex("^\"\"\r?$", RegexOptions.Multiline)]
+    private static partial Regex EmptyCell();
 
     [GeneratedRegex(", [-+.0-9]")]
     private static partial Regex SpacedNumber();

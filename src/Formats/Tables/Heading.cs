@@ -37,7 +37,7 @@ public sealed partial record Heading(string Text, string[] Words, string? UnitTe
         foreach (Match gap in Boundary().Matches(name))
         {
             string ending = name[(gap.Index + gap.Length)..].Replace('_', '/');
-            if (gap.Index > 0 && Unit.Find(ending) is not null)
+            if (gap.Index > 0 && (Unit.Find(ending) is not null || AmountOfData().IsMatch(ending)))
             {
                 return new Heading(text, Split(name[..gap.Index]), ending);
             }
@@ -51,6 +51,10 @@ public sealed partial record Heading(string Text, string[] Words, string? UnitTe
 
     [GeneratedRegex("^(?:re|real|im|imag|abs|arg|angle)$", RegexOptions.IgnoreCase)]
     private static partial Regex Function();
+
+    // Surely a unit, though not a known one. As part of the name, its factor would be lost.
+    [GeneratedRegex("^[kmg](?:b|bits?|bytes?)(?:ps|/s|/sec)?$", RegexOptions.IgnoreCase)]
+    private static partial Regex AmountOfData();
 
     [GeneratedRegex(@"^\|([^|]*)\|")]
     private static partial Regex Bars();

@@ -11,6 +11,11 @@ public static partial class Numerals
     /// <summary>Whether the cell holds a number, or a mark that programs write in the place of one.</summary>
     public static bool IsValue(string cell) => IsNumber(cell) || Placeholder().IsMatch(cell);
 
+    /// <summary>Whether the cell is more like a number than like a name, as are 1O0, 2 kHz and 1 + 2i.</summary>
+    public static bool ResemblesNumber(string cell) =>
+        NumberLike().Match(cell) is { Success: true } match
+        && (match.Groups["rest"].Value is "" || Unit.Find(match.Groups["rest"].Value) is not null);
+
     /// <summary>The decimal mark that some cells show, if they show one and agree.</summary>
     public static char? MarkOf(IEnumerable<string> cells)
     {
@@ -42,6 +47,11 @@ public static partial class Numerals
     [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}(?<group>[.,' \u00A0\u202F\u2019])[0-9]{3}(?:\k<group>[0-9]{3})*"
         + @"(?:(?!\k<group>)[.,][0-9]*)?$")]
     private static partial Regex Grouped();
+
+    // It starts with a digit, or with O or l in place of one. The rest starts at the first word of three letters.
+    [GeneratedRegex(@"^(?:[+-]?[ij]|(?![#%] )(?:ï»¿)?[^\p{L}0-9]*(?:[Ol][.,]?)?[0-9](?:\p{L}{0,2}\P{L})*"
+        + @"(?:\p{L}{0,2}|(?<rest>\p{L}{3}.*)))$")]
+    private static partial Regex NumberLike();
 
     // Of NumPy, MATLAB, R, pandas and databases, and the errors of spreadsheets, such as #N/A and #DIV/0!.
     [GeneratedRegex("^(?:(?i:[+-]?(?:nan|inf)|n/a|null)|NA|<NA>|None|#N/A|#NV|#[A-Z/0]+[!?])$")]

@@ -12,4 +12,7 @@ internal sealed record Row(int Line, string[] Cells)
 
     /// <summary>Whether both rows have their values in the same columns.</summary>
     public bool IsLike(Row other) => Cells.Select(Numerals.IsValue).SequenceEqual(other.Cells.Select(Numerals.IsValue));
+
+    /// <summary>Its start, for messages.</summary>
+    public override string ToString() => string.Concat(string.Join(' ', Cells).Take(60));
 }

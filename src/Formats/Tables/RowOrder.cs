@@ -17,29 +17,56 @@ public sealed partial class RowOrder
     /// <summary>The order of the labels if they count from 0 or 1, and else that of the file.</summary>
     /// <param name="labels">Such as 2, 1, 3.</param>
     /// <param name="advice">Ends the warning, if the order is in doubt.</param>
-    public static RowOrder Of(Column labels, string advice)
+    /// <param name="groups">The labels may start anew in each of these groups.</param>
+    public static RowOrder Of(Column labels, string advice, Column? groups = null)
     {
-        var sheet = labels.Sheet;
-        double[] numbers = [.. labels.Cells.Select(NumberIn)];
-        if (labels.Cells.All(Numerals.IsNumber) && CountFromZeroOrOne(numbers))
+        if (Counted(labels) is { } counted)
         {
-            var rows = sheet.Rows.Zip(numbers).OrderBy(pair => pair.Second).Select(pair => pair.First);
-            return new RowOrder(sheet with { Rows = [.. rows] });
+            return counted;
         }
 
         // Other labels, such as 101 or A1, give no position. If they rise, the file's order and their own agree.
-        if (numbers.Zip(numbers.Skip(1)).All(pair => pair.First < pair.Second))
+        if (Rise(labels, groups))
         {
-            return new RowOrder(sheet);
+            return new RowOrder(labels.Sheet);
         }
 
         string? repeated = labels.Cells.CountBy(cell => cell).FirstOrDefault(label => label.Value > 1).Key;
         string fault = repeated is null ? "does not count from 0 or 1" : $"has '{repeated}' more than once";
-        return new RowOrder(sheet, $"{labels} {fault}, so the rows are taken in the order of the file. {advice}");
+        return InDoubt(labels, fault, advice);
     }
+
+    /// <summary>The order of the labels. Null unless they count from 0 or 1.</summary>
+    public static RowOrder? Counted(Column labels)
+    {
+        double[] numbers = [.. labels.Cells.Select(NumberIn)];
+        if (!labels.Cells.All(Numerals.IsNumber) || !CountFromZeroOrOne(numbers))
+        {
+            return null;
+        }
+
+        var rows = labels.Sheet.Rows.Zip(numbers).OrderBy(pair => pair.Second).Select(pair => pair.First);
+        return new RowOrder(labels.Sheet with { Rows = [.. rows] });
+    }
+
+    /// <summary>The file's order with a warning, if a column of unknown meaning counts the rows in another.</summary>
+    public static RowOrder? Suspected(Column column, string advice) => Counted(column) is null || Rise(column, null)
+        ? null
+        : InDoubt(column, "counts the rows in another order, but its meaning is not known", advice);
 
     /// <summary>A column of the same table, with its rows in this order.</summary>
     public Column Apply(Column column) => column with { Sheet = sheet, Warning = warning };
+
+    private static RowOrder InDoubt(Column labels, string fault, string advice) =>
+        new RowOrder(labels.Sheet, $"{labels} {fault}, so the rows are taken in the order of the file. {advice}");
+
+    private static bool Rise(Column labels, Column? groups)
+    {
+        double[] inner = [.. labels.Cells.Select(NumberIn)];
+        double[] outer = groups is null ? new double[inner.Length] : [.. groups.Cells.Select(NumberIn)];
+        return Enumerable.Range(1, inner.Length - 1).All(row =>
+            outer[row - 1] < outer[row] || (outer[row - 1].Equals(outer[row]) && inner[row - 1] < inner[row]));
+    }
 
     private static bool CountFromZeroOrOne(double[] numbers)
     {

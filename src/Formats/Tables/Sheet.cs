@@ -10,7 +10,10 @@ internal sealed partial record Sheet(string Separator, string[]? Header, Row[] R
     /// <summary>The decimal mark that the cells show, if any.</summary>
     public Lazy<char?> Mark { get; } = new(() => Numerals.MarkOf(Rows.SelectMany(row => row.Cells)));
 
-    /// <summary>Null if the file is not text with a row of numbers.</summary>
+    /// <summary>What is in doubt about the lines that are not read as data, or about the first that is.</summary>
+    public string? Warning { get; private init; }
+
+    /// <summary>Null if the file is not text, or is blank.</summary>
     public static Sheet? Read(Stream file, TableRules rules)
     {
         if (DelimitedText.Read(file) is not { } text)
@@ -26,7 +29,18 @@ internal sealed partial record Sheet(string Separator, string[]? Header, Row[] R
             rows = [.. text.Rows(separator)];
         }
 
-        return rows.Any(row => row.HasValue) ? Arrange(separator, JoinUnits(rows), rules) : null;
+        if (rows is [])
+        {
+            return null;
+        }
+
+        if (!rows.Any(row => row.HasValue))
+        {
+            throw new InputException($"it is text that starts with '{rows[0]}', but it has no row of numbers.");
+        }
+
+        var sheet = Arrange(separator, JoinUnits(rows), rules);
+        return sheet with { Warning = sheet.Doubt(rows, text) };
     }
 
     /// <summary>Whether rows such as "1,5" stand under one header that names a quantity.</summary>
@@ -118,6 +132,34 @@ internal sealed partial record Sheet(string Separator, string[]? Header, Row[] R
                 + $"'{string.Join(' ', header.Cells)}'. If that is the header, remove the numbers above it. "
                 + "If not, put numbers in its place.");
         }
+    }
+
+    /// <summary>A header or a note may be any text, so a damaged first or last row passes for one.</summary>
+    private string? Doubt(Row[] all, DelimitedText text)
+    {
+        static bool IsDamaged(Row row) => row.Cells.All(Numerals.ResemblesNumber);
+
+        var above = Array.FindLast(all, row => row.Line < Rows[0].Line);
+        var below = Array.Find(all, row => row.Line > Rows[^1].Line);
+        if (new[] { above, below }.OfType<Row>().FirstOrDefault(IsDamaged) is { } damaged)
+        {
+            return $"line {damaged.Line}, '{damaged}', is taken as text, and not as a row of numbers. If it is one, "
+                + "write its numbers like the others.";
+        }
+
+        if (Width == 1 && text.LineOfEmptyCell() is { } line)
+        {
+            return $"line {line} is an empty cell, which is skipped. Fill it in, or remove it.";
+        }
+
+        // Among complex numbers, pandas would write a zero as 0j.
+        if (Header is null && Rows is [{ Cells: ["0"] }, _, ..] && Rows[1..].All(row => row[0].Contains('j')))
+        {
+            return $"the 0 in line {Rows[0].Line} is taken as a value. If it is pandas' header, remove it. "
+                + "If not, write 0.0.";
+        }
+
+        return null;
     }
 
     [GeneratedRegex(@"^(?:[#%] |(?:grand )?(?:total|sum|mean|average)s?:?$)", RegexOptions.IgnoreCase)]

@@ -19,6 +19,9 @@ public sealed class Table
 
     public bool HasHeader => sheet.Header is not null;
 
+    /// <summary>What whoever uses any of its numbers should know.</summary>
+    public string? Warning => sheet.Warning;
+
     /// <summary>A variable whose numbers come column by column.</summary>
     internal static Variable VariableOf(string name, long[] shape, Func<IEnumerable<Complex>> read)
     {
@@ -32,7 +35,7 @@ public sealed class Table
         return new Variable(name, shape, "table") { Numbers = Numbers };
     }
 
-    /// <summary>Null if the file is not text with a row of numbers.</summary>
+    /// <summary>Null if the file is not text, or is blank.</summary>
     internal static Table? Read(Stream file, TableRules rules)
     {
         var sheet = Sheet.Read(file, rules);

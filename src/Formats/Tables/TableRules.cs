@@ -37,7 +37,6 @@ public class TableRules
     {
         var first = columns[0];
         var readPair = ComplexColumns.Reader(columns);
-        var variables = readPair is null ? columns.Select(Describe) : [first.Vector(first.Heading.Name, readPair)];
-        return variables.Select(variable => variable with { Warning = first.Warning });
+        return readPair is null ? columns.Select(Describe) : [first.Vector(first.Heading.Name, readPair)];
     }
 }

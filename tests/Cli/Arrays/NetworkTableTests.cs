@@ -37,6 +37,12 @@ public class NetworkTableTests
     [InlineData("Noise figure (dB)\n7\n9\n", "noise_figure", 7, 9)]
     [InlineData("Transmit power [mW]\n200\n1e3", "tx_power", 0.2, 1)]
     [InlineData("User no.,demand\n2,5\n1,7\n", "demand", 7, 5)]
+    [InlineData("user_idx,demand\n2,5\n1,7\n", "demand", 7, 5)]
+    [InlineData("userid,demand\n2,5\n1,7\n", "demand", 7, 5)]
+    [InlineData("State,Phase (deg)\n1,180\n0,0\n", "codebook", 1, -1)]
+    [InlineData("State,Phase (deg)\n1,180\n0,0\n", "coefficients", -1, 1)]
+    [InlineData("Element,Phase (deg)\n2,180\n1,0\n", "coefficients", 1, -1)]
+    [InlineData("Element,State\n2,3\n1,0\n", "state", 0, 3)]
     [InlineData("User,demand\n2.0,5\n1.0,7\n", "demand", 7, 5)]
     [InlineData("User;demand\n1,00E+00;5\n0,00E+00;7\n", "demand", 7, 5)]
     [InlineData("Cell,Tx power (dBm)\n2,40\n1,30\n", "tx_power", 1, 10)]
@@ -56,6 +62,23 @@ public class NetworkTableTests
     [InlineData("SINR (dB),rate (Mbit/s)\n1,1\n", "rates", "Divide it by the bandwidth")]
     public void AnAmbiguousTableIsRefusedWithItsCause(string text, string name, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Read(text, name)).Message);
+
+    [Theory]
+    [InlineData("ID,demand\n2,5\n1,7\n", "demand", true)]
+    [InlineData(",demand\n1,5\n0,7\n", "demand", true)]
+    [InlineData("Surface,Element,Phase\n0,0,0\n1,0,90\n0,1,0\n1,1,90\n", "coefficients", true)]
+    [InlineData("Surface,Element,Phase\n0,0,0\n0,1,90\n1,0,0\n1,1,90\n", "coefficients", false)]
+    [InlineData("ID,demand\n1,5\n2,7\n", "demand", false)]
+    [InlineData("Serving cell,demand\n2,5\n1,7\n", "demand", false)]
+    [InlineData("Real,Imaginary\n1,0\n0,1\n", "codebook", false)]
+    [InlineData("State,Phase\noff,0\non,180\n", "codebook", false)]
+    public void AnOrderInDoubtGetsAWarning(string text, string name, bool isInDoubt)
+    {
+        byte[] bytes = Encoding.UTF8.GetBytes(text);
+        using var file = new ArrayFile("t.csv", new MemoryStream(bytes), new NetworkTableRules());
+
+        Assert.Equal(isInDoubt, file.Find(name)!.Warning is not null);
+    }
 
     private static Complex[] Read(string text, string name) => Read(Encoding.UTF8.GetBytes(text), name);
 

@@ -19,6 +19,18 @@ public class WarningTests : ReadingFixture
         Assert.Empty(await WarningsAsync([.. words, .. flags.Split(' ').Select(word => word.Replace("TABLE", table))]));
     }
 
+    [Theory]
+    [InlineData("1x\n2\n", "--demand")]
+    [InlineData("-90 0.3\n-80,1.2\n-70,3\n", "--rate")]
+    public async Task ADamagedFirstRow(string text, string flag)
+    {
+        File.WriteAllText(PathOf("t.csv"), text);
+
+        string said = await WarningsAsync("evaluate", SaveNetwork(), "-q", flag, PathOf("t.csv"));
+
+        Assert.Contains("t.csv, line 1, ", said);
+    }
+
     [Fact]
     public async Task CoefficientsWithoutSurfaces() => Assert.Contains("no surfaces", await WarningsAsync(
         "evaluate", SaveNetwork(), "-q", "--bs-to-ris", "none", "--ris-to-ue", "none", "--coefficients", "1"));

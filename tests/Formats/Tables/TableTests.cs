@@ -19,6 +19,7 @@ public class TableTests
     [InlineData("Bias, V;Speed, kbps\n0,5;5,5\n1,5;7,5\n", "speed", 5500, 7500)]
     [InlineData("bias,?,?\n1,2,3\n4,5,6\n", "column_3", 3, 6)]
     [InlineData("1e6\n2.5e6\n", "t", 1e6, 2.5e6)]
+    [InlineData("1\n2\n\0\0\0", "t", 1, 2)]
     [InlineData("0.95,\n-0.5,\n", "t", 0.95, -0.5)]
     [InlineData("0.95;\n-0.5;\n", "t", 0.95, -0.5)]
     [InlineData("Speed (kbps),\n1.5,\n2,\n", "speed", 1500, 2000)]
@@ -38,6 +39,11 @@ public class TableTests
     [InlineData("Bias,Phase (deg)\n0;0,0\n0;5,90\n", "phase", "separated by ';' or by ','")]
     [InlineData("x;y\n1;1.500\n", "y", "'1.500' could be 1.5 or 1500")]
     [InlineData("speed (MB/s)\n1\n", "speed", "'MB/s' is not known")]
+    [InlineData("speed MB/s\n1\n", "speed", "'MB/s' is not known")]
+    [InlineData("speed_kbit\n1\n", "speed", "'kbit' is not known")]
+    [InlineData("User,Demand\n", "demand", "starts with 'User,Demand', but it has no row of numbers")]
+    [InlineData("100\n2\0\0\n300\n", "t", "line 2 has NUL bytes")]
+    [InlineData("100\n200\n3\0\0\0", "t", "line 3 has NUL bytes")]
     [InlineData("x,Level (dBm)\n1,(80)\n2,81-\n", "level", "Write plain numbers in place of '(80)'")]
     public void AnAmbiguousTableIsRefusedWithItsCause(string text, string name, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Read(text, name)).Message);
@@ -52,6 +58,34 @@ public class TableTests
     [Fact]
     public void ATableWithoutAHeaderIsOneMatrix() =>
         Assert.Equal([1, new(2, -1), 3, 4, 5, 6], Read("1,2-1i,3\n4,(5+0j),6\n", "t"));
+
+    [Theory]
+    [InlineData("1O00\n2000\n", "line 1, '1O00', is taken as text")]
+    [InlineData("O.5\n1\n", "line 1, 'O.5'")]
+    [InlineData("'1e6\n2e6\n", "line 1, ''1e6'")]
+    [InlineData("2 Mbit/s\n3\n", "line 1, '2 Mbit/s'")]
+    [InlineData("0.9 + 0.1i\n-0.9+0.1i\n", "line 1, '0.9 + 0.1i'")]
+    [InlineData("i\n-1\n1\n", "line 1, 'i'")]
+    [InlineData("-5 0.3\n3,1.2\n12,3\n", "line 1, '-5 0.3'")]
+    [InlineData("x,y\n-5,0.3\n3,1.2\n12 3\n", "line 4, '12 3'")]
+    [InlineData("x\r\n1.0\r\n\"\"\r\n2.0\r\n", "line 3 is an empty cell")]
+    [InlineData("0\n(0.5+0j)\n0.5j\n", "pandas' header")]
+    public void ARowThatMayBeLostOrAddedIsNamed(string text, string warning) =>
+        Assert.Contains(warning, WarningOf(text));
+
+    [Theory]
+    [InlineData("S21\n1\n2\n")]
+    [InlineData("2-bit states\n1\n-1\n")]
+    [InlineData("# 28 GHz\n1\n-1\n")]
+    [InlineData("28 GHz\nx,y\n1,2\n\"\"\n3,4\n1) measured twice\n")]
+    [InlineData("0\n0.5\n")]
+    public void OrdinaryHeadersAndNotesAreNot(string text) => Assert.Null(WarningOf(text));
+
+    private static string? WarningOf(string text)
+    {
+        using var file = new ArrayFile("t.csv", new MemoryStream(Encoding.UTF8.GetBytes(text)));
+        return file.Table!.Warning;
+    }
 
     private static Complex[] Read(string text, string name)
     {
