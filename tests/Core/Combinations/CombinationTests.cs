@@ -136,7 +136,12 @@ public class CombinationTests
         var keepsCaps = figures.Loads.Zip(drawn.Caps).All(cell => cell.First <= cell.Second);
         Assert.True(
             keepsCaps == IsFeasible(result), $"{result.Termination} with loads {string.Join(' ', figures.Loads)}");
-        Expect.Close(ValueOf(drawn, figures), result.ObjectiveValue, 1e-6);
+
+        // A sum of logarithms may be near 0, so it is compared as the geometric mean that it stands for.
+        double Scaled(double value) => drawn.Options.Objective == Objective.ProportionalFair
+            ? Math.Exp(value / drawn.Options.Weights.Sum())
+            : value;
+        Expect.Close(Scaled(ValueOf(drawn, figures)), Scaled(result.ObjectiveValue), 1e-6);
     }
 
     private static double ValueOf(Combination drawn, Evaluation figures)

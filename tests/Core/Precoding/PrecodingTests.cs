@@ -193,9 +193,9 @@ public class PrecodingTests
     [Fact]
     public void ASumRateOnStepsTakesPowerFromAUserThatWastesIt()
     {
-        // Gains 16 and 1. Both users reach the last step only if they get 0.625 W and 10 W of the 11.2 W.
+        // Gains 16 and 1. Both users reach the last step only if they get 0.625 W and 10 W of the 10.7 W.
         var table = new Rate.Table([0, 5, 10], [0.5, 1, 3], Interpolate: false);
-        var network = Direct([4, 0, 0, 1], antennas: 2, demand: [1], watts: 11.2, table);
+        var network = Direct([4, 0, 0, 1], antennas: 2, demand: [1], watts: 10.7, table);
 
         var result = Solver.Optimize(network, new() { Objective = Objective.SumRate, Restarts = 0 });
 

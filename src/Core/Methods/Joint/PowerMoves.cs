@@ -1,3 +1,4 @@
+using RisGrpc.Core.Coupling;
 using RisGrpc.Core.Model;
 using RisGrpc.Core.Precoding;
 using static RisGrpc.Core.Methods.Joint.SearchSettings;
@@ -32,44 +33,49 @@ internal static class PowerMoves
     {
         var problem = search.Problem;
         var layout = new PrecoderLayout(problem.Size);
-        var before = Rank(search);
-        var rank = before;
+        var hasGained = false;
         for (var sample = 0; sample < problem.Size.Samples; sample++)
         {
             foreach (var user in problem.Target.ServedUsers)
             {
-                rank = Move(search, layout.Power(sample, user), rank);
+                var mayGoOn = search.Budget.AllowsSpeculation(0) && !problem.Progress.IsInterrupted();
+                hasGained |= mayGoOn && TryMove(search, user, layout.Power(sample, user));
             }
         }
 
         search.Evaluate();
-        return rank < before;
+        return hasGained;
     }
 
-    /// <summary>Makes the shortest move of one variable that beats a rank. Returns the rank afterwards.</summary>
-    private static double Move(Search search, int variable, double rank)
+    /// <summary>Raises a user's power just to its next step, or lowers it just to the edge of its own.</summary>
+    private static bool TryMove(Search search, int user, int variable)
     {
         var start = search.Precoding[variable];
-        var step = ShortestPowerMove;
-        while (Math.Abs(step) < LongestPowerMove && MayGoOn(search))
+        double RankAt(double factor)
         {
-            search.Precoding[variable] = start + step;
-            var moved = Rank(search);
-            if (moved < rank - search.Problem.Tolerance)
-            {
-                return moved;
-            }
+            search.Precoding[variable] = start + Math.Log(factor);
+            return search.Measure(search.Point.Channel, search.Point.ServingCell, merit: null);
+        }
 
-            step *= -PowerMoveRatio;
+        double RateAt(double factor)
+        {
+            RankAt(factor);
+            return search.MeasuredRates[user];
+        }
+
+        var toBeat = RankAt(1) - search.Problem.Tolerance;
+        var rate = search.MeasuredRates[user];
+        var gain = Bisection.LargestFactor(factor => RateAt(factor) <= rate, EdgePrecision) * (1 + EdgePrecision);
+        var loss = Bisection.LargestFactor(factor => RateAt(1 / factor) >= rate, EdgePrecision);
+        foreach (var factor in (ReadOnlySpan<double>)[gain, 1 / loss])
+        {
+            if (factor is > 0 and < double.PositiveInfinity && RankAt(factor) < toBeat)
+            {
+                return true;
+            }
         }
 
         search.Precoding[variable] = start;
-        return rank;
+        return false;
     }
-
-    private static bool MayGoOn(Search search) =>
-        search.Budget.AllowsSpeculation(search.Budget.TrialWork) && !search.Problem.Progress.IsInterrupted();
-
-    private static double Rank(Search search) =>
-        search.Measure(search.Point.Channel, search.Point.ServingCell, merit: null);
 }

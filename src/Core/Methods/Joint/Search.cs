@@ -63,6 +63,9 @@ internal sealed class Search : IDisposable
     /// <summary>Whether <see cref="Point"/> is on another curve than the true one.</summary>
     public bool IsSmoothed { get; }
 
+    /// <summary>Each user's true rate, at the last <see cref="Measure"/> without a merit.</summary>
+    public ReadOnlySpan<double> MeasuredRates => _judged.Goal.Links.Rates;
+
     /// <summary>For each control, what <see cref="Differentiate"/> found.</summary>
     public Complex[] Gradient { get; }
 

@@ -158,14 +158,8 @@ internal static class SearchSettings
     /// <summary>Each round lifts each cell's slowest user by one step of a table. A few are usual.</summary>
     public const int MaxStepRounds = 16;
 
-    /// <summary>In ln of a user's power: 0.1 dB, far under the width of a table's step.</summary>
-    public const double ShortestPowerMove = 0.025;
-
-    /// <summary>13 dB. A longer move switches a user off, which the starts have tried.</summary>
-    public const double LongestPowerMove = 3;
-
-    /// <summary>The moves go up and down in turn, so each is 1.44 times the last one in its direction.</summary>
-    public const double PowerMoveRatio = 1.2;
+    /// <summary>A user's power is put this close to a step's edge: 0.004 dB, in a dozen evaluations.</summary>
+    public const double EdgePrecision = 1e-3;
 
     /// <summary>
     /// One start in so many is drawn afresh. With exchanges of users alone, some drops end 16% short.
