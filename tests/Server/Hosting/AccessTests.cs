@@ -3,8 +3,8 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using Grpc.Health.V1;
-using static Grpc.Reflection.V1.ServerReflection;
 using RisGrpc.Server.Hosting;
+using static Grpc.Reflection.V1.ServerReflection;
 
 namespace RisGrpc.Server.Tests;
 

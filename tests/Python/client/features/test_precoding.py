@@ -103,7 +103,7 @@ def test_a_user_of_weight_0_gets_no_power(client):
 
 
 def test_the_baselines_get_their_own_precoders(client):
-    best = client.optimize(spatial(), restarts=0)
+    best = client.optimize(spatial())
     without = client.optimize(spatial(), method="no-ris")
     random = client.optimize(spatial(), method="random")
     fixed = client.optimize(spatial(), domain=[risgrpc.Fixed(row) for row in random.coefficients])
