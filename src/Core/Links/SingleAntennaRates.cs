@@ -18,18 +18,21 @@ internal sealed class SingleAntennaRates(Network network, RateCurve curve, Cance
         var rows = Network.Dimensions.Rows;
         var cells = Cells;
         var samples = Samples;
+        var users = Users;
         var pairs = Pairs;
         var leak = Leak;
+        var signal = Signal;
         var amplitude = Network.RowAmplitude;
-        var perAntenna = (double)cells / rows;
-        for (var user = 0; user < Users; user++)
+        double antennas = Network.Dimensions.Antennas;
+        var perAntenna = 1 / antennas;
+        for (var user = 0; user < users; user++)
         {
             var own = ServingCell[user];
             var userAmplitude = Network.UserAmplitude[user];
             for (var sample = 0; sample < samples; sample++)
             {
                 var pair = (user * samples) + sample;
-                var gains = channel.AsSpan(((sample * Users) + user) * rows, rows);
+                var gains = channel.AsSpan(((sample * users) + user) * rows, rows);
                 for (var cell = 0; cell < cells; cell++)
                 {
                     var scale = amplitude[cell] * userAmplitude;
@@ -42,7 +45,7 @@ internal sealed class SingleAntennaRates(Network network, RateCurve curve, Cance
                     leak[(cell * pairs) + pair] = power * perAntenna;
                 }
 
-                Signal[pair] = leak[(own * pairs) + pair] * Network.Dimensions.Antennas;
+                signal[pair] = leak[(own * pairs) + pair] * antennas;
                 leak[(own * pairs) + pair] = 0;
             }
         }

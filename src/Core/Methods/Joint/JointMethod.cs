@@ -62,12 +62,17 @@ internal static class JointMethod
         }
 
         starts.RunRequested();
+        if (problem.NoRisPrecoding.Length > 0)
+        {
+            starts.TryNoRisPrecoders();
+        }
+
         if (problem.Controls.HasStates)
         {
             starts.PolishBest();
         }
 
-        var limit = problem.Network.IsSpatial ? FinishPrecoders(search) : null;
+        var limit = problem.Network.IsSpatial && search.IsSmoothed ? FinishPrecoders(search) : null;
         return starts.Outcome with { StopReason = limit ?? starts.Outcome.StopReason };
     }
 
@@ -75,17 +80,6 @@ internal static class JointMethod
     private static StopReason? FinishPrecoders(Search search)
     {
         var problem = search.Problem;
-        if (!search.IsSmoothed)
-        {
-            return null;
-        }
-
-        if (problem.NoRisPrecoding.Length > 0)
-        {
-            // They are fitted to the true curve already, which beside weak surfaces can outweigh a descent.
-            problem.Offer([.. problem.Best.Values], precoding: problem.NoRisPrecoding);
-        }
-
         if (problem.Target.Weights.Length == 0)
         {
             return TrueRates.Meet(search);

@@ -74,6 +74,23 @@ internal sealed class MultiStart(Search search, int[] servingCell)
         }
     }
 
+    /// <summary>
+    /// Beside weak surfaces, the baseline's precoders can be a better optimum than any start has found. As a first
+    /// start they would do harm, since they leave out users that the surfaces can serve.
+    /// </summary>
+    public void TryNoRisPrecoders()
+    {
+        Complex[] values = [.. _problem.Best.Values];
+        var toBeat = _problem.Best.Score.Rank;
+        var rank = _problem.Offer(values, servingCell, _problem.NoRisPrecoding).Score.Rank;
+        if (rank < toBeat + Promising && _problem.Progress.Limit() is null)
+        {
+            search.RestoreGoal();
+            search.MoveToValues(values, servingCell, _problem.NoRisPrecoding);
+            Rank(OneStart.Finish(search, OneStart.Descend(search)));
+        }
+    }
+
     /// <summary>Only the best point gets kicks and whole sweeps, which cost more than a start.</summary>
     public void PolishBest()
     {

@@ -25,8 +25,7 @@ internal static class StartingPoints
             search.Values[control] = controls.Set(control).Towards(-search.Gradient[control]);
         }
 
-        var descent = Turned(search, random, Nudge, scatter: Nudge);
-        return search.Problem.NoRisPrecoding.Length == 0 ? descent : WithBetterPrecoders(search);
+        return Turned(search, random, Nudge, scatter: Nudge);
     }
 
     /// <summary>Uniform phases.</summary>
@@ -82,20 +81,6 @@ internal static class StartingPoints
         var descent = new SmoothDescent(search, all);
         var canDescend = TryGradient(search) && !IsExactlyStationary(search);
         return canDescend ? descent : new SmoothDescent(search, all, random, 3 * Nudge);
-    }
-
-    /// <summary>Beside weak surfaces, the precoders of the network without them are the better start.</summary>
-    private static SmoothDescent WithBetterPrecoders(Search search)
-    {
-        double[] fitted = [.. search.Precoding];
-        var fittedScore = search.Point.Score;
-        search.MoveToValues(search.Values, search.Point.ServingCell, search.Problem.NoRisPrecoding);
-        if (!search.Point.Score.IsBetterThan(fittedScore))
-        {
-            search.MoveToValues(search.Values, search.Point.ServingCell, fitted);
-        }
-
-        return new SmoothDescent(search, search.Problem.Controls.All);
     }
 
     /// <summary>Turns the phases at random, and then fits precoders to the channels that they give.</summary>
