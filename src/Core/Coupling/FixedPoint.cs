@@ -40,6 +40,11 @@ internal abstract class FixedPoint(LoadMap map, bool isExact)
     // Newton's method squares the error, so after a step this small the point is good to rounding.
     private const double LastStep = 1e-7;
 
+    // At a corner, as where a cell's slowest users tie, it does not. So an exact solve goes on to a step of this size,
+    // for a few steps, since rounding can keep the steps above it.
+    private const double LastExactStep = 1e-11;
+    private const int MaxSmallSteps = 6;
+
     // A residual of this size is the rounding of a sum over a cell's users.
     private const double Rounding = 1e-15;
 
@@ -199,6 +204,7 @@ internal abstract class FixedPoint(LoadMap map, bool isExact)
     private Verdict Newton()
     {
         var longest = LongestStep;
+        var smallSteps = 0;
         Array.Clear(_lastStep);
         for (var count = 0; count < MaxNewtonSteps; count++)
         {
@@ -227,7 +233,8 @@ internal abstract class FixedPoint(LoadMap map, bool isExact)
 
             TakeStep(Math.Min(1, longest / length));
             longest = Math.Min(1.5 * longest, LongestStep);
-            if (length <= LastStep)
+            smallSteps += length <= LastStep ? 1 : 0;
+            if (length <= (isExact ? LastExactStep : LastStep) || smallSteps == MaxSmallSteps)
             {
                 return isExact ? Finish() : Verdict.Solved;
             }

@@ -35,6 +35,11 @@ public class CombinationTests
         Assert.True(faults.Count == 0, string.Join('\n', faults));
     }
 
+    [Theory]
+    [InlineData(741)] // A warm start whose precoders fell behind those of the same setting, held.
+    [InlineData(9831)] // Tied users, whose loads ended 1e-9 above their caps.
+    public void WhatLongRunsHaveFoundStaysRight(int seed) => Judge(new Combination(seed));
+
     private static void Judge(Combination drawn)
     {
         var streamed = new List<double>();
