@@ -38,6 +38,7 @@ public class CombinationTests
     [Theory]
     [InlineData(741)] // A warm start whose precoders fell behind those of the same setting, held.
     [InlineData(9831)] // Tied users, whose loads ended 1e-9 above their caps.
+    [InlineData(19859)] // Sweeps over the states that cycled without end.
     public void WhatLongRunsHaveFoundStaysRight(int seed) => Judge(new Combination(seed));
 
     private static void Judge(Combination drawn)

@@ -133,10 +133,11 @@ internal sealed class StateSearch : IDescent
         MovePoint();
     }
 
+    /// <summary>A balance of powers can depend on the last point, so sweeps may cycle until the budget ends.</summary>
     private void SweepUntilSettled(Merit? merit)
     {
         var gain = double.PositiveInfinity;
-        while (gain > _search.Problem.Tolerance)
+        while (gain > _search.Problem.Tolerance && _search.Budget.AllowsKick)
         {
             gain = QuickSweep(merit);
         }
