@@ -40,8 +40,11 @@ internal sealed class EnergyGoal : Goal
         Limits = [.. caps.Zip(TxPower, (cap, watts) => watts > 0 ? cap * watts : double.PositiveInfinity)];
     }
 
-    public static GoalSpec Spec { get; } =
-        new((links, target, isExact) => new EnergyGoal(links, target.Caps, isExact)) { FillsCaps = true };
+    public static GoalSpec Spec { get; } = new((links, target, isExact) => new EnergyGoal(links, target.Caps, isExact))
+    {
+        FillsCaps = true,
+        LacksBound = true,
+    };
 
     public override ReadOnlySpan<double> Loads => _loads;
 

@@ -20,6 +20,9 @@ internal sealed record GoalSpec(GoalFactory Create)
     /// <summary>It fills cells up to their caps, which are 1 unless others are given.</summary>
     public bool FillsCaps { get; init; }
 
+    /// <summary>Its <see cref="Goal.Bound"/> rules out nothing, so an enumeration solves every setting.</summary>
+    public bool LacksBound { get; init; }
+
     public static GoalSpec Of(Objective objective) => objective switch
     {
         Objective.Total => LoadGoal.Total,

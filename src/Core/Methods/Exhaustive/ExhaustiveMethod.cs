@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using RisGrpc.Core.Goals;
 using RisGrpc.Core.Links;
 using RisGrpc.Core.Model;
 
@@ -26,6 +27,9 @@ internal static class ExhaustiveMethod
         // A setting's own overhead, in links; and how many more plain steps than Newton steps a fixed point takes.
         const double PerSetting = 8;
         const double PlainSteps = 8;
+
+        // The work of one cell's setting that is solved, over that of one which the bound rules out, as measured.
+        const double WithoutBound = 32;
         var controls = problem.Controls;
         var size = problem.Size;
         var mayFit = !problem.Network.IsSpatial && controls.Count <= Math.Log2(Limits.MaxExhaustiveSettings);
@@ -35,7 +39,9 @@ internal static class ExhaustiveMethod
         }
 
         // With more cells, the bound rules out fewer settings, and each fixed point costs more.
-        var steps = size.Cells * size.Cells * (problem.Network.Curve.IsSublinear ? 1 : PlainSteps);
+        var lacksBound = GoalSpec.Of(problem.Options.Objective).LacksBound;
+        var solved = Math.Max(size.Cells * size.Cells, lacksBound ? WithoutBound : 1);
+        var steps = solved * (problem.Network.Curve.IsSublinear ? 1 : PlainSteps);
         var digits = Settings.Digits(controls.All.Select(control => controls.Set(control).States));
         return Math.Pow(10, digits) * (size.Links + PerSetting) * steps;
     }
