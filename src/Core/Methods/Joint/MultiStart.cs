@@ -140,7 +140,8 @@ internal sealed class MultiStart(Search search, int[] servingCell)
 
         // The more the rounding to states loses, the less the rank on the circles says.
         var roundingLoss = Winner.Score.Rank - bestRank;
-        if (rank > bestRank + Math.Max(Promising, ShareOfRoundingLoss * roundingLoss))
+        var margin = _problem.Controls.HasStates ? PromisingForStates : Promising;
+        if (rank > bestRank + Math.Max(margin, ShareOfRoundingLoss * roundingLoss))
         {
             _problem.Best.Verify();
             return rank;

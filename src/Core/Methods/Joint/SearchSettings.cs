@@ -66,9 +66,13 @@ internal static class SearchSettings
     public const double RoughTolerance = 1e-3;
 
     /// <summary>
-    /// It goes on only within this of the best value: five times what such a descent expects to be left.
+    /// It goes on only within this of the best value. A rough descent may stop at a saddle: with blocked direct paths,
+    /// a quarter of this margin loses 0.4%.
     /// </summary>
-    public const double Promising = 0.005;
+    public const double Promising = 0.02;
+
+    /// <summary>With states, a start that goes on also costs their search, and rounding hides small gains.</summary>
+    public const double PromisingForStates = 0.005;
 
     /// <summary>Or within this share of what rounding to states loses. Twice as much finds no better answers.</summary>
     public const double ShareOfRoundingLoss = 0.1;
