@@ -32,7 +32,7 @@ public static class Solver
         // Before the search, so that its iterations can be shown against it.
         var timeShare = options.Method == Method.NoRis ? 1 : SearchSettings.HeldTimeShare;
         problem.NoRisPrecoding = HeldSurfaces.BestPrecoding(problem, new Complex[problem.Size.Elements], timeShare);
-        problem.Progress.NoRisValue = MoveToNoRis(problem, problem.Network.ServingCell);
+        problem.Progress.NoRisValue = MoveToNoRis(problem, problem.Network.ServingCell, problem.NoRisPrecoding);
         var outcome = problem.Method.Run(problem);
         return ResultOf(problem, outcome);
     }
@@ -106,7 +106,9 @@ public static class Solver
             ? problem.Controls.Coefficients(best.Values)
             : new Complex[problem.Size.Elements];
         var hasGivenCells = best.ServingCell.AsSpan().SequenceEqual(problem.Network.ServingCell);
-        var noRisValue = hasGivenCells ? problem.Progress.NoRisValue : MoveToNoRis(problem, best.ServingCell);
+        var noRisValue = hasGivenCells
+            ? problem.Progress.NoRisValue
+            : MoveToNoRis(problem, best.ServingCell, problem.NoRisPrecoding);
         Complex[]? noRisPrecoders = null;
         if (problem.Network.IsSpatial)
         {
@@ -160,9 +162,9 @@ public static class Solver
     }
 
     /// <summary>Returns the objective's value there.</summary>
-    private static double MoveToNoRis(Problem problem, int[] servingCell)
+    private static double MoveToNoRis(Problem problem, int[] servingCell, double[] precoding)
     {
-        problem.NoRisPrecoding.CopyTo(problem.Exact.Precoding, 0);
+        precoding.CopyTo(problem.Exact.Precoding, 0);
         problem.Exact.MoveTo(problem.Map.Direct, servingCell);
         return problem.Exact.Goal.ComparableValue;
     }
@@ -173,14 +175,12 @@ public static class Solver
     /// </summary>
     private static double MoveToFairNoRis(Problem problem)
     {
-        var point = problem.Exact;
         var servingCell = problem.Network.ServingCell;
-        MoveToNoRis(problem, servingCell);
-        var ownRank = point.Score.Rank;
-        problem.Best.Precoding.CopyTo(point.Precoding, 0);
-        point.MoveTo(problem.Map.Direct, servingCell);
-        var isBetter = problem.Best.HasPoint && point.Score.Rank < ownRank - problem.Tolerance;
-        return isBetter ? point.Goal.ComparableValue : MoveToNoRis(problem, servingCell);
+        MoveToNoRis(problem, servingCell, problem.Best.Precoding);
+        var foundRank = problem.Exact.Score.Rank;
+        var ownValue = MoveToNoRis(problem, servingCell, problem.NoRisPrecoding);
+        var isBetter = problem.Best.HasPoint && foundRank < problem.Exact.Score.Rank - problem.Tolerance;
+        return isBetter ? MoveToNoRis(problem, servingCell, problem.Best.Precoding) : ownValue;
     }
 
     private static Termination TerminationOf(Score score, StopReason reason)

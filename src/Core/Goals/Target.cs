@@ -50,6 +50,8 @@ internal sealed class Target
     /// <summary>The value of a point that is worse than any other.</summary>
     public double WorstValue => _spec.IsMaximised ? double.NegativeInfinity : double.PositiveInfinity;
 
+    public bool LacksBound => _spec.LacksBound;
+
     /// <summary>An iterate on the true rate curve, for results, or else on the smooth one, for a search.</summary>
     /// <param name="isExact">Which of the two.</param>
     /// <param name="precoding">That of another iterate, to share its precoders' variables.</param>

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using RisGrpc.Core.Goals;
 using RisGrpc.Core.Links;
 using RisGrpc.Core.Model;
 
@@ -39,8 +38,7 @@ internal static class ExhaustiveMethod
         }
 
         // With more cells, the bound rules out fewer settings, and each fixed point costs more.
-        var lacksBound = GoalSpec.Of(problem.Options.Objective).LacksBound;
-        var solved = Math.Max(size.Cells * size.Cells, lacksBound ? WithoutBound : 1);
+        var solved = Math.Max(size.Cells * size.Cells, problem.Target.LacksBound ? WithoutBound : 1);
         var steps = solved * (problem.Network.Curve.IsSublinear ? 1 : PlainSteps);
         var digits = Settings.Digits(controls.All.Select(control => controls.Set(control).States));
         return Math.Pow(10, digits) * (size.Links + PerSetting) * steps;

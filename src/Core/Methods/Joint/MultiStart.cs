@@ -80,7 +80,7 @@ internal sealed class MultiStart(Search search, int[] servingCell)
     /// </summary>
     public void TryNoRisPrecoders()
     {
-        Complex[] values = [.. _problem.Best.Values];
+        var values = _problem.Best.Values;
         var toBeat = _problem.Best.Score.Rank;
         var rank = _problem.Offer(values, servingCell, _problem.NoRisPrecoding).Score.Rank;
         if (rank < toBeat + Promising && _problem.Progress.Limit() is null)
@@ -95,10 +95,9 @@ internal sealed class MultiStart(Search search, int[] servingCell)
     public void PolishBest()
     {
         // A search on a smooth curve may have passed its best point on the true one.
-        var best = _problem.Best;
-        if (best.ServingCell.SequenceEqual(servingCell))
+        if (_problem.Best.ServingCell.SequenceEqual(servingCell))
         {
-            search.MoveToValues(best.Values, servingCell, best.Precoding);
+            search.MoveToBest();
         }
         else
         {

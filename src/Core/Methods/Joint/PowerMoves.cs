@@ -15,8 +15,7 @@ internal static class PowerMoves
     public static StopReason? Improve(Search search)
     {
         var problem = search.Problem;
-        var best = problem.Best;
-        search.MoveToValues(best.Values, best.ServingCell, best.Precoding);
+        search.MoveToBest();
         search.Budget.BeginStage();
         var limit = problem.Progress.Limit();
         while (limit is null && TrySweep(search))
@@ -25,7 +24,7 @@ internal static class PowerMoves
             limit = problem.Progress.Limit();
         }
 
-        best.Verify();
+        problem.Best.Verify();
         return limit;
     }
 

@@ -94,6 +94,8 @@ internal sealed class Search : IDisposable
         MoveTo(Forward(), servingCell);
     }
 
+    public void MoveToBest() => MoveToValues(Problem.Best.Values, Problem.Best.ServingCell, Problem.Best.Precoding);
+
     /// <summary>The channels must be those of <see cref="Values"/> by the time that the point is proposed.</summary>
     public void MoveTo(Complex[] channel, ReadOnlySpan<int> servingCell)
     {

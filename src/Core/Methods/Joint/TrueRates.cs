@@ -50,7 +50,7 @@ internal static class TrueRates
         var best = search.Problem.Best;
         var before = best.Score.Rank;
         search.RestoreGoal();
-        search.MoveToValues(best.Values, best.ServingCell, best.Precoding);
+        search.MoveToBest();
         ReplaceDemands(search, Math.Exp(stride));
         OneStart.Descend(search);
         best.Verify();
